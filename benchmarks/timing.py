@@ -43,12 +43,13 @@ def timed(instance: str, relaxation: str, level: float = -math.inf, **settings: 
 
 def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Timing:
     import lstui
+    from lsengine.relaxations import RELAXATIONS
     from lsengine.solvers.cone import Cone
     from lsengine.solvers.tangent import Tangent
     from lsengine.warmup import warm_up
     from lstui.runner import reporter
 
-    warm_up(searches=relaxation == "clique")
+    warm_up(RELAXATIONS[relaxation])
     reporter.SHORTEST_PAUSE = reporter.LONGEST_PAUSE = 0
     spent, history = Counter(), []
 

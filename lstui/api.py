@@ -116,7 +116,7 @@ def solve(
             on_progress(event)
 
     queued = Job.plan(instance, name, settings).record
-    warm_up(searches=bool(relaxation_named(queued.relaxation).searches))
+    warm_up(relaxation_named(queued.relaxation))
     return execute(queued, instance.model, instance.labels, emit, seconds=settings.time_limit)[0]
 
 

@@ -56,8 +56,7 @@ class Attempt:
         emit = partial(append_event, folder.events)
         folder.write(replace(record, status=Status.RUNNING))
         emit(Started(host=platform.node(), pid=os.getpid()))
-        searches = bool(relaxation_named(record.relaxation).searches)
-        warm_up(on_compile=lambda: emit(Compiling()), searches=searches)
+        warm_up(relaxation_named(record.relaxation), lambda: emit(Compiling()))
         on_start()
         result, state = execute(
             record,

@@ -1,6 +1,8 @@
 import subprocess
 import sys
 
+import pytest
+
 SCRIPT = """
 import sys
 import numpy as np
@@ -18,16 +20,19 @@ def loaded():
 edges = np.triu(np.random.default_rng(1).random((75, 75)) < 0.6, 1)
 graph = Graph(edges | edges.T, np.ones(75))
 import lsengine.formulations.all_cliques as listing
-listing.FEW_CLIQUES = 0
-for searches, names in enumerate(["cover-cut nodal-alpha", "best clique nodal-pair"]):
-    warm_up(searches=searches)
+listing.FEW_CLIQUES = listing.MOST_CLIQUES = 0
+for name in sys.argv[1:]:
+    warm_up(RELAXATIONS[name])
     before = loaded()
-    for name in names.split():
-        solve(graph, RELAXATIONS[name], tolerance=1e-3)
+    solve(graph, RELAXATIONS[name], tolerance=1e-3)
     assert before and loaded() == before, loaded() - before
 """
 
 
-def test_no_run_loads_compiled_code_on_its_own_clock():
-    done = subprocess.run([sys.executable, "-c", SCRIPT], capture_output=True, text=True)
+@pytest.mark.parametrize(
+    "names", ["cover nodal-theta cover-cut nodal-alpha", "lp-clique best clique nodal-pair"]
+)
+def test_no_run_loads_compiled_code_on_its_own_clock(names):
+    command = [sys.executable, "-c", SCRIPT, *names.split()]
+    done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
