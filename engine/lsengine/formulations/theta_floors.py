@@ -27,6 +27,8 @@ class ThetaFloors:
 
     def prepare(self, budget: Budget) -> None:
         """Solve the whole graph roughly, which about halves the time of its large subgraphs."""
+        if self._adjacency.sum(axis=1).max(initial=0) < LARGE_SHARE * len(self._adjacency):
+            return
         run = _computation(self._adjacency, budget)
         with contextlib.suppress(Finished):
             run.converge(START_ERROR)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -46,23 +46,20 @@ class Cuts:
     @classmethod
     def lift(cls, problem: Problem, rows: Rows, keys: Integers) -> Self:
         row, vertex, side = split_keys(keys, problem.n)
-        linear = rows.matrix[row]
-        room = int((np.diff(linear.indptr) * (1 + side)).sum()) + len(keys)
-        room += int(rows.pairs[row].sum())
-        starts = np.zeros(len(keys) + 1, dtype=np.int64)
-        variables, values = np.empty(room, dtype=np.int64), np.empty(room)
+        linear = rows.matrix
+        room = int((np.diff(linear.indptr)[row] * (1 + side) + rows.pairs[row] + 1).sum())
+        kind: type[np.integer[Any]] = np.int32 if room < 2**31 else np.int64
+        starts = np.zeros(len(keys) + 1, dtype=kind)
+        variables, values = np.empty(room, dtype=kind), np.empty(room)
         _multiply(
             (linear.indptr.astype(np.int64), linear.indices.astype(np.int64), linear.data),
-            (rows.rhs[row], rows.pairs[row] > 0),
-            vertex,
-            side,
+            (rows.rhs, rows.pairs > 0),
+            (row, vertex, side),
             problem.index,
             (starts, variables, values),
         )
         used = starts[-1]
-        matrix = csr_array(
-            (values[:used].copy(), variables[:used].copy(), starts), shape=(len(keys), problem.size)
-        )
+        matrix = csr_array((values[:used], variables[:used], starts), (len(keys), problem.size))
         matrix.sum_duplicates()  # else scipy would reorder the entries later, in place
         return cls(rows, keys, matrix, rows.rhs[row] * side)
 
@@ -119,35 +116,42 @@ class Cuts:
 def _multiply(
     linear: tuple[Integers, Integers, Floats],
     rights: tuple[Floats, Booleans],
-    vertices: Integers,
-    sides: Integers,
+    products: tuple[Integers, Integers, Integers],
     index: Integers,
     lifted: tuple[Integers, Integers, Floats],
 ) -> None:
+    """The variables of a cut come in rising order, and so need no sorting, unless it has pairs."""
     row_starts, members, coefficients = linear
     rhs, with_pairs = rights
+    rows, vertices, sides = products
     starts, variables, values = lifted
     end = 0
-    for cut in range(len(rhs)):
-        vertex, complement = vertices[cut], sides[cut] == 1
-        own = rhs[cut] if complement else -rhs[cut]
-        for place in range(row_starts[cut], row_starts[cut + 1]):
-            member, coefficient = members[place], coefficients[place]
-            for earlier in range(row_starts[cut], place if with_pairs[cut] else 0):
-                if index[member, members[earlier]] >= 0:
-                    variables[end], values[end] = index[member, members[earlier]], -1.0
-                    end += 1
-            if member == vertex:  # x_j x_j = x_j and x_j (1 - x_j) = 0
-                own += 0.0 if complement else coefficient
-                continue
-            if complement:
-                variables[end], values[end] = member, coefficient
-                end += 1
-            if index[vertex, member] >= 0:
-                variables[end] = index[vertex, member]
-                values[end] = -coefficient if complement else coefficient
+    for cut in range(len(rows)):
+        row, vertex, complement = rows[cut], vertices[cut], sides[cut] == 1
+        first, last = row_starts[row], row_starts[row + 1]
+        own = rhs[row] if complement else -rhs[row]
+        for place in range(first, last):
+            if members[place] == vertex and not complement:  # x_j x_j = x_j, x_j (1 - x_j) = 0
+                own += coefficients[place]
+        for place in range(first, last if complement else first):
+            if members[place] > vertex and own != 0:
+                variables[end], values[end] = vertex, own
+                end, own = end + 1, 0.0
+            if members[place] != vertex:
+                variables[end], values[end] = members[place], coefficients[place]
                 end += 1
         if own != 0:
             variables[end], values[end] = vertex, own
             end += 1
+        sign = -1.0 if complement else 1.0
+        for place in range(first, last):
+            # Writing first and keeping after spares a branch that could not be predicted.
+            variable = index[vertex, members[place]]
+            variables[end], values[end] = variable, sign * coefficients[place]
+            end += variable >= len(index)
+        for place in range(first, last if with_pairs[row] else first):
+            for earlier in range(first, place):
+                if index[members[place], members[earlier]] >= 0:
+                    variables[end], values[end] = index[members[place], members[earlier]], -1.0
+                    end += 1
         starts[cut + 1] = end
