@@ -1,6 +1,6 @@
 """Whether the default settings converge on small graphs of many kinds, and on the given files.
 
-    python benchmarks/robustness.py [FILE...] [--count 1000] [--seed 0]
+    python benchmarks/robustness.py [FILE...] [--count 1000] [--seed 0] [--sizes 8 90]
 
 Small structured graphs are often degenerate, which is where first-order methods stall.
 """
@@ -28,12 +28,14 @@ KINDS = {
 }
 
 
-def cases(files: list[str], seeds: range) -> Iterator[tuple[str, nx.Graph | str, str]]:
+def cases(
+    files: list[str], seeds: range, sizes: list[int]
+) -> Iterator[tuple[str, nx.Graph | str, str]]:
     for file in files:
         yield file, file, "auto"
     for seed in seeds:
         random, kind = np.random.default_rng(seed), list(KINDS)[seed % len(KINDS)]
-        graph = KINDS[kind](int(random.integers(8, 90)), random)
+        graph = KINDS[kind](int(random.integers(*sizes)), random)
         if random.random() < 0.3:
             weights = {vertex: int(random.integers(1, 200)) for vertex in graph}
             nx.set_node_attributes(graph, weights, "weight")
@@ -45,9 +47,10 @@ def main() -> int:
     parser.add_argument("files", nargs="*")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--seed", type=int, default=0, help="that of the first graph")
+    parser.add_argument("--sizes", type=int, nargs=2, default=[8, 90], help="from and below")
     arguments = parser.parse_args()
     seeds, runs = range(arguments.seed, arguments.seed + arguments.count), []
-    for name, instance, relaxation in cases(arguments.files, seeds):
+    for name, instance, relaxation in cases(arguments.files, seeds, arguments.sizes):
         record = lstui.solve(instance, relaxation, time_limit=120, threads=1, cache=False)
         runs.append((record.seconds.total, record.iterations, name, record))
     runs.sort(key=lambda run: run[0], reverse=True)
