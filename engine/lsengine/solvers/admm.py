@@ -37,7 +37,7 @@ class Admm:
 
     def __init__(self, problem: Problem, tolerance: float) -> None:
         # Small graphs are often degenerate, and can afford the many iterations that this takes.
-        self.patience = 200 if problem.n > 150 else 800
+        self.patience = 200 if problem.n > 300 else 800
         self._problem = problem
         self._packing = Packing(problem.n + 1)
         self._iterations = 0
