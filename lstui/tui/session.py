@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -166,9 +167,21 @@ class Session:
         latest = sorted(
             (run for run in runs if not run.record.status.active), key=lambda run: run.started
         )
-        since = (time.time() - RECENT_SECONDS) * 1e9
-        recent = [run for run in latest[-RECENT_RUNS:] if _modified(run.folder.events) > since]
+        recent = [
+            run for run in latest[-RECENT_RUNS:] if _ended(run) > time.time() - RECENT_SECONDS
+        ]
         return [run for run in recent if run.folder not in self.watches] + active
+
+
+def _ended(run: SavedRun) -> float:
+    """About when. The files' times alone would make every copied run a new one."""
+    written = _modified(run.folder.events) / 1e9
+    try:
+        return min(
+            written, datetime.fromisoformat(run.started).timestamp() + run.record.seconds.total
+        )
+    except ValueError:
+        return written
 
 
 def _modified(path: Path) -> int:

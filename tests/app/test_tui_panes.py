@@ -1,10 +1,14 @@
 """The TUI with made-up records, and no runs."""
 
+from datetime import UTC, datetime, timedelta
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 from rich.cells import cell_len
 
+import lstui
 from lstui import InputError
 from lstui.runner.request import Request
 from lstui.tui.app import LstuiApp
@@ -49,6 +53,29 @@ async def test_settings_are_checked_as_typed_and_the_command_is_copied(runs):
         await user.sees(command[:70], "2 runs")
         user.presses("ctrl+y")
         await user.waits(lambda: user.app.clipboard == command)
+
+
+async def test_a_complement_chosen_in_the_form_is_not_given_the_advice_for_the_graph(runs):
+    async with opened(runs, "cycle:7", size=(160, 50)) as user:
+        await user.sees("7 vertices")
+        user.presses("enter", *["shift+tab"] * 8)
+        await user.sees("[x] cover", "Bound the clique number")
+        user.presses("space")
+        await user.sees("[x] auto", "[ ] cover", "--complement", but="recommended: ")
+        user.presses("space", "space")
+        await user.sees("[x] cover", "recommended: ", but="--complement")
+
+
+@pytest.mark.parametrize("days", [0, 3])
+def test_a_copy_of_an_old_run_is_not_shown_as_just_ended(runs, days):
+    record = lstui.solve("cycle:5")
+    started = (datetime.now(UTC) - timedelta(days)).isoformat(timespec="seconds")
+    save(runs, replace(record, environment=replace(record.environment, started=started)))
+    for folder in runs.glob("*/*"):
+        (folder / "events.jsonl").touch()
+    session = Session(Request(runs, ()))
+    session.relist()
+    assert (len(session.runs), len(session.watches)) == (1, int(days == 0))
 
 
 async def test_a_bad_file_is_a_message_wherever_it_is_met(runs, tmp_path):

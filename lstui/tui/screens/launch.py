@@ -61,20 +61,39 @@ class LaunchPane(Pane):
 
     def set_up(self, entries: list[Entry], specs: tuple[str, ...]) -> None:
         self._entries, self._specs = entries, specs
-        advice = {recommended(one.facts.density) if one.facts else AUTO for one in entries}
-        self._advised = advice.pop() if len(advice) == 1 else AUTO
-        kinds = {one.facts.density is None for one in entries if one.facts} or {False, True}
-        asked = [name for name in self.session.request.relaxations if name != AUTO]
-        rows = [row for row in map(relaxation_named, asked) if row.name not in RELAXATIONS]
-        rows = [row for row in (*rows, *RELAXATIONS.values()) if row.for_programs in kinds]
-        rows = [AUTOMATIC] * (self._advised == AUTO) + rows
-        chosen = [row.name for row in rows if row.name in asked] or [self._advised]
-        self._list.marked = dict.fromkeys(chosen)
-        self._list.columns.forget_widths()
-        self._list.show(rows, at=chosen[0])
+        self._offer([name for name in self.session.request.relaxations if name != AUTO])
         names = entries[0].source.name if len(entries) == 1 else counted(len(entries), "instance")
         self._list.border_title = Content(f"Relaxations for {names}")
         self._explain()
+
+    def _offer(self, chosen: list[str]) -> None:
+        """The relaxations that suit the instances, with these marked, or else the advised one."""
+        self._advised = self._advice()
+        kinds = {one.facts.density is None for one in self._entries if one.facts} or {False, True}
+        asked = [name for name in self.session.request.relaxations if name != AUTO]
+        rows = [row for row in map(relaxation_named, asked) if row.name not in RELAXATIONS]
+        rows = [row for row in (*rows, *RELAXATIONS.values()) if row.for_programs in kinds]
+        rows = [AUTOMATIC] * (AUTO in (self._advised, *chosen)) + rows
+        chosen = [row.name for row in rows if row.name in chosen] or [self._advised]
+        self._list.marked = dict.fromkeys(chosen)
+        self._list.columns.forget_widths()
+        self._list.show(rows, at=chosen[0])
+
+    def _advice(self) -> str:
+        """The densities at hand are those of the instances as the command line has them read."""
+        given = self.session.request
+        if self._form.read(given)[0].options.get("complement") != given.options.get("complement"):
+            return AUTO
+        advice = {recommended(one.facts.density) if one.facts else AUTO for one in self._entries}
+        return advice.pop() if len(advice) == 1 else AUTO
+
+    def _follow_advice(self) -> None:
+        if self._advice() != self._advised:
+            chosen = list(map(str, self._list.marked))
+            untouched = (
+                chosen == [self._advised] and self._advised not in self.session.request.relaxations
+            )
+            self._offer([] if untouched else chosen)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         in_list = self.screen.focused is self._list
@@ -153,6 +172,7 @@ class LaunchPane(Pane):
         return self._request()
 
     def _request(self) -> tuple[Request, list[str]]:
+        self._follow_advice()
         names = tuple(row.name for row in self._list.rows if row.name in self._list.marked)
         asked = replace(self.session.request, specs=self._specs, relaxations=names)
         request, problems = self._form.read(asked)
