@@ -58,9 +58,6 @@ def report(data: Path, records: list[lstui.Record]) -> None:
     for row in table(data, "dimacs_bounds"):
         record = ours[row["instance"], row["relaxation"]]
         line = cells[record.instance.name, record.instance.alpha]
-        if record.status != "converged":
-            line[record.relaxation] = f"– / {row['bound']}"
-            continue
         line[record.relaxation] = pair(record.bound, float(row["bound"]), 0.03)
         count_time(("DIMACS", record.relaxation), record, row["seconds"])
     lines = sorted(cells.items(), key=lambda item: item[0][0].lower())

@@ -30,7 +30,7 @@ CASES = (
 # Bounds count as the same if they agree to the two decimals of the paper's tables.
 SAME_BOUND = 0.005
 # SCS gets a tenth of these as its eps.
-TOLERANCES = (1e-1, 1e-2, 1e-3, 1e-4)
+TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4)
 # A peer that is cut off counts with this time, which understates the speed-up.
 PEER_SECONDS = 120
 LEAST_MEAN, LEAST_SINGLE = 20, 5

@@ -8,6 +8,7 @@ compare, each time is also given in float64 eigendecompositions of the same orde
 """
 
 import argparse
+import math
 import statistics
 import sys
 import timeit
@@ -16,31 +17,27 @@ from pathlib import Path
 import numpy as np
 import scipy.linalg
 from threadpoolctl import threadpool_limits
+from timing import timed
 
-import lstui
-
-# instance, relaxation, bound as rounded, seconds
+# instance, vertices, relaxation, bound as rounded, seconds
 TARGETS = (
-    ("brock200_1", "theta-plus", "27.198", 0.4),
-    ("p_hat300-1", "theta-plus", "10.021", 1.2),
-    ("C125-9", "cover", "35.892", 1.1),
-    ("keller4", "cover", "12.916", 1.5),
-    ("brock200_2", "nodal-alpha", "14.016", 1.3),
-    ("p_hat300-1", "nodal-alpha", "8.584", 6.2),
-    ("p_hat300-1", "nodal-alpha", "8.570", 12.0),
-    ("brock800_1", "nodal-alpha", "41.52", 29.0),
+    ("brock200_1", 200, "theta-plus", "27.198", 0.4),
+    ("p_hat300-1", 300, "theta-plus", "10.021", 1.2),
+    ("C125-9", 125, "cover", "35.892", 1.1),
+    ("keller4", 171, "cover", "12.916", 1.5),
+    ("brock200_2", 200, "nodal-alpha", "14.016", 1.3),
+    ("p_hat300-1", 300, "nodal-alpha", "8.584", 6.2),
+    ("p_hat300-1", 300, "nodal-alpha", "8.570", 12.0),
+    ("brock800_1", 800, "nodal-alpha", "41.52", 29.0),
 )
 
 
-def time_to_bound(path: Path, relaxation: str, bound: str) -> tuple[float, lstui.Record]:
-    """Seconds until the proven bound rounds to `bound` or less."""
+def time_to_bound(path: Path, relaxation: str, bound: str) -> tuple[float, float]:
+    """Seconds of solving until the proven bound rounds to `bound` or less, and of building rows."""
     level = float(bound) + 0.5 * 10.0 ** -len(bound.partition(".")[2])
-    history: list[lstui.Progress] = []
-    record = lstui.solve(
-        path, relaxation, threads=1, tol=5e-5, cache=False, on_progress=history.append
-    )
-    reached = next((step.seconds for step in history if step.bound <= level), float("inf"))
-    return reached - record.seconds.build, record
+    run = timed(str(path), relaxation, level, threads=1, tol=5e-5)
+    solving = run.seconds - run.build_seconds if run.status == "reached" else math.inf
+    return solving, run.build_seconds
 
 
 def eigendecomposition_seconds(order: int) -> float:
@@ -60,16 +57,16 @@ def main() -> int:
     print("| Instance | Relaxation | Bound | Seconds | In eigh | Target | Speed-up | Rows, s |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
     missed = 0
-    for name, relaxation, bound, target in TARGETS[: -1 if arguments.quick else None]:
+    for name, n, relaxation, bound, target in TARGETS[: -1 if arguments.quick else None]:
         repeats = arguments.repeats if target < 20 else 1
         path = arguments.folder / f"{name}.stb"
         results = [time_to_bound(path, relaxation, bound) for _ in range(repeats)]
-        seconds, record = statistics.median(result[0] for result in results), results[0][1]
-        units = seconds / eigendecomposition_seconds(record.instance.n + 1)
+        seconds, building = statistics.median_low(results)
+        units = seconds / eigendecomposition_seconds(n + 1)
         missed += seconds > target
         print(
             f"| {name} | {relaxation} | {bound} | {seconds:.2f} | {units:.0f} | {target} "
-            f"| {target / seconds:.1f} | {record.seconds.build:.1f} |",
+            f"| {target / seconds:.1f} | {building:.1f} |",
             flush=True,
         )
     return 1 if missed else 0

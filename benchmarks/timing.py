@@ -22,6 +22,7 @@ class Timing(NamedTuple):
     megabytes: float
     eigen_share: float
     tangent_share: float
+    build_seconds: float
 
 
 class _Reached(Exception):
@@ -43,6 +44,7 @@ def timed(instance: str, relaxation: str, level: float = -math.inf, **settings: 
 
 def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Timing:
     import lstui
+    from lsengine.computation import Computation
     from lsengine.relaxations import RELAXATIONS
     from lsengine.solvers.cone import Cone
     from lsengine.solvers.tangent import Tangent
@@ -69,6 +71,7 @@ def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Ti
         if progress.bound <= level:
             raise _Reached
 
+    clocked(Computation, "build_rows")
     clocked(Cone, "project")
     clocked(Tangent, "moved")
     try:
@@ -80,7 +83,9 @@ def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Ti
     peak = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1024
     last = history[-1]
     shares = (spent[kind] / last.seconds for kind in (Cone, Tangent))
-    return Timing(last.seconds, last.bound, last.iteration, status, peak, *shares)
+    return Timing(
+        last.seconds, last.bound, last.iteration, status, peak, *shares, spent[Computation]
+    )
 
 
 if __name__ == "__main__":
