@@ -26,6 +26,11 @@ class Graph:
     adjacency: Booleans
     weights: Floats
 
+    def __post_init__(self) -> None:
+        # For any other layout in memory, the compiled loops would be compiled anew, in mid-run.
+        object.__setattr__(self, "adjacency", np.ascontiguousarray(self.adjacency))
+        object.__setattr__(self, "weights", np.ascontiguousarray(self.weights))
+
     @classmethod
     def from_edges(cls, n: int, edges: ArrayLike, weights: ArrayLike | None = None) -> Self:
         """Build a graph from vertex pairs; loops, repeats and directions are dropped.

@@ -18,7 +18,7 @@ def loaded():
     return {(one.__name__, signature) for one in kernels for signature in one.signatures}
 
 edges = np.triu(np.random.default_rng(1).random((75, 75)) < 0.6, 1)
-graph = Graph(edges | edges.T, np.ones(75))
+graph = Graph(np.asfortranarray(edges | edges.T), np.ones(150)[::2])
 import lsengine.formulations.all_cliques as listing
 listing.FEW_CLIQUES = listing.MOST_CLIQUES = 0
 for name in sys.argv[1:]:
