@@ -18,6 +18,7 @@ from lstui.records.watch import RunWatcher
 from lstui.reports.formats.console import plain_table
 from lstui.reports.labels import run_title
 from lstui.reports.numbers import duration_text, record_bound
+from lstui.reports.runs.convergence import Convergence
 from lstui.reports.runs.progress import activity_text, outcome_text, violated_text
 from lstui.runner.scheduling.batch import Batch, BatchRun
 from lstui.runner.scheduling.queue import Action
@@ -29,6 +30,10 @@ LOG_SECONDS = 2.0
 # What the live table needs beside the names of the runs, and above and below their rows.
 OTHER_COLUMNS_WIDTH = 62
 OTHER_LINES = 5
+# A run gets a line on its convergence from this age on. That needs this width beside its name.
+CONVERGENCE_SECONDS = 1.0
+CONVERGENCE_BAR_WIDTH = 8
+CONVERGENCE_WIDTH = 65
 
 
 class BatchProgress:
@@ -118,6 +123,8 @@ class BatchProgress:
         )
         if latest.round:
             line += f", round {latest.round}, violated {violated_text(latest)}"
+        if (convergence := Convergence.of(run.watch)) is not None:
+            line += f"; {convergence.text}"
         self._console.print(line, soft_wrap=True)
 
     def _frame(self, running: list[BatchRun]) -> Group:
@@ -129,7 +136,8 @@ class BatchProgress:
         table.add_column("phase", min_width=12, no_wrap=True)
         for title in ("bound", "iter", "violated (max)", "time"):
             table.add_column(title, justify="right", no_wrap=True)
-        for run in running[: max(1, self._console.height - OTHER_LINES)]:
+        room = max(1, self._console.height - OTHER_LINES)
+        for run in running[:room]:
             watch = run.watch
             record = watch.record
             table.add_row(
@@ -146,7 +154,24 @@ class BatchProgress:
         overall.add_row(
             ProgressBar(total, done, width=30), f"{done} of {total} done, {len(running)} running"
         )
-        return Group(table, overall) if total > 1 or not running else Group(table)
+        convergence = self._convergence_lines(running[: max(0, room - len(running))])
+        if total > 1 or not running:
+            return Group(table, convergence, overall)
+        return Group(table, convergence)
+
+    def _convergence_lines(self, runs: list[BatchRun]) -> Table:
+        """Return a line for each of these runs that says how far it is from converging."""
+        lines = Table.grid(padding=(0, 1))
+        title_width = max(1, self._console.width - CONVERGENCE_WIDTH)
+        for run in runs:
+            convergence = Convergence.of(run.watch)
+            if convergence is None or run.watch.record.seconds.total < CONVERGENCE_SECONDS:
+                continue
+            title = Text(_title(run.watch))
+            title.truncate(title_width, overflow="ellipsis")
+            bar = ProgressBar(1, convergence.share, width=CONVERGENCE_BAR_WIDTH)
+            lines.add_row(title, bar, Text(convergence.text, "dim", no_wrap=True))
+        return lines
 
 
 def _title(watch: RunWatcher) -> str:

@@ -280,7 +280,11 @@ def _with_prefix(prefix: str, table: dict[str, Any]) -> dict[str, Any]:
 
 
 class Progress(Struct, frozen=True, kw_only=True, tag_field="event", tag="progress"):
-    """A run at one moment. `bound` is proven; `objective` is the solver's estimate."""
+    """A run at one moment. `bound` is proven; `objective` is the solver's estimate.
+
+    `error` is an estimate too. It is relative to the bound, and has to fall to the tolerance.
+    `seconds_left` is a guess at when it will.
+    """
 
     seconds: float
     phase: str
@@ -295,6 +299,8 @@ class Progress(Struct, frozen=True, kw_only=True, tag_field="event", tag="progre
     blocks: int | None = None
     steps: tuple[int, int] | None = None
     structure: Structure | None = None
+    error: float | None = None
+    seconds_left: float | None = None
 
 
 class RoundEvent(Round, frozen=True, kw_only=True, tag_field="event", tag="round"):

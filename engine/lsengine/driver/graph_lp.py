@@ -158,6 +158,8 @@ class _LinearRun:
         check_bound(self._certificate.bound, self._incumbent)
         self._state.certificate = self._certificate
         self._state.incumbent = self._incumbent
+        if self._point is not None:
+            self._state.error = max(self._gap(), 0) / self._scale()
         self._state.seconds = time.perf_counter() - self._started
         self._observe(self._state)
 
@@ -240,9 +242,13 @@ class _LinearRun:
     def _gap(self) -> float:
         return self._certificate.bound - self._point_value
 
+    def _scale(self) -> float:
+        """The number that the tolerance is relative to: the bound, unless that is near 0."""
+        return max(self._certificate.bound, self._smallest_weight)
+
     def _tolerance(self) -> float:
-        """The user's tolerance as an amount. It is relative to the bound, unless that is near 0."""
-        return self._context.settings.tol * max(self._certificate.bound, self._smallest_weight)
+        """The user's tolerance as an amount."""
+        return self._context.settings.tol * self._scale()
 
     def _bound_meets_incumbent(self) -> bool:
         return bounds_meet(self._certificate.bound, self._incumbent.value, self._tolerance())

@@ -56,6 +56,9 @@ class RunState:
         incumbent: The best feasible point, if one was found.
         stop_reason: None until the run has stopped.
         estimate: The solver's guess at the relaxation's value. It is not a bound.
+        error: The solver's guess at its relative error, which has to fall to the tolerance.
+            Of a graph in parts, it is the largest among those that are begun and unfinished.
+        unfinished_parts: How many parts of a graph still need work.
         steps: While rows are built, the number of steps done and the number in all.
         cuts: How many cuts of each class are in the model.
         blocks: How many blocks of the second level are in the model.
@@ -76,6 +79,8 @@ class RunState:
     phase: Phase = Phase.SOLVING
     stop_reason: StopReason | None = None
     estimate: float | None = None
+    error: float | None = None
+    unfinished_parts: int = 0
     iterations: int = 0
     rounds: list[SeparationRound] = field(default_factory=list)
     steps: tuple[int, int] | None = None

@@ -24,6 +24,7 @@ def advance_and_prove(run: Workspace, solver: Solver) -> Iterate | None:
     run.state.iterate = iterate
     run.state.iterations = iterate.iterations
     run.state.estimate = iterate.lagrangian
+    run.state.error = run.prover.error
     if iterate.second_level is not None:
         run.state.blocks = len(iterate.second_level.duals)
         # Here the Lagrangian can long stay below α, and so below the optimum.

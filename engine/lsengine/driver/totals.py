@@ -57,6 +57,10 @@ class RunTotals:
         state.separate_seconds = sum(one.separate_seconds for one in states)
         state.incumbent_seconds = sum(one.incumbent_seconds for one in states)
         state.estimate = self._estimate()
+        unfinished = [run for run in runs if not run.is_finished]
+        errors = [run.states[-1].error for run in unfinished or runs if run.states]
+        state.error = max((error for error in errors if error is not None), default=None)
+        state.unfinished_parts = len(unfinished)
         cuts = sum((Counter(run.states[-1].cuts) for run in runs if run.states), Counter())
         state.cuts = dict(sorted(cuts.items()))
         state.blocks = sum(run.states[-1].blocks for run in runs if run.states)

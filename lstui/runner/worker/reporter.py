@@ -1,5 +1,6 @@
 """Turning the engine's state into events, in the units of the user's objective."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any, TypeVar
@@ -8,6 +9,8 @@ from lsengine.driver.progress import Phase, RunState, SeparationRound
 from lsengine.model.problem import Problem, Solution
 from lsengine.model.program import Program
 from lstui.records.schema import Progress, Record, Round, RoundEvent, Structure
+from lstui.runner.planning.relaxation_names import relaxation_named
+from lstui.runner.worker.forecast import Forecast
 
 Emit = Callable[[Progress | RoundEvent], None]
 AnyRound = TypeVar("AnyRound", bound=Round)
@@ -34,6 +37,8 @@ class ProgressReporter:
         self._rounds_emitted = 0
         self._last_phase: Phase | None = None
         self._next_due = 0.0
+        self._relaxation = relaxation_named(before.relaxation)
+        self._forecast = Forecast(before.settings.tol)
 
     def __call__(self, state: RunState) -> None:
         for entry in state.rounds[self._rounds_emitted :]:
@@ -42,9 +47,10 @@ class ProgressReporter:
         has_news = state.phase is not self._last_phase or state.stop_reason is not None
         if has_news or state.seconds >= self._next_due:
             pause = min(max(PAUSE_SHARE * state.seconds, SHORTEST_PAUSE), LONGEST_PAUSE)
+            seconds_left = self._seconds_left(state)
             self._last_phase = state.phase
             self._next_due = state.seconds + pause
-            self._emit(self.progress(state))
+            self._emit(self.progress(state, seconds_left))
 
     def round(self, entry: SeparationRound, kind: type[AnyRound]) -> AnyRound:
         """One of the engine's rounds, as an entry of a record's trace or as an event."""
@@ -55,7 +61,7 @@ class ProgressReporter:
         }
         return kind(**asdict(entry) | changed)
 
-    def progress(self, state: RunState) -> Progress:
+    def progress(self, state: RunState, seconds_left: float | None = None) -> Progress:
         """The progress event for this state."""
         rounds: Sequence[SeparationRound | Round] = state.rounds or self._before.trace
         last = rounds[-1] if rounds else None
@@ -73,9 +79,42 @@ class ProgressReporter:
             blocks=state.blocks or None,
             steps=state.steps,
             structure=None if state.structure is None else Structure(**state.structure._asdict()),
+            error=_error_of(state),
+            seconds_left=seconds_left,
         )
+
+    def _seconds_left(self, state: RunState) -> float | None:
+        error = _error_of(state)
+        is_new_phase = state.phase is not self._last_phase
+        if error is None or is_new_phase or not self._ends_with_this_model(state):
+            self._forecast.forget()
+            return None
+        seconds = self._forecast.seconds_left(self._before.seconds.total + state.seconds, error)
+        return None if seconds is None else round(seconds, 1)
+
+    def _ends_with_this_model(self, state: RunState) -> bool:
+        """Whether the run is likely to be over when its error has fallen to the tolerance."""
+        relaxation = self._relaxation
+        if state.stop_reason is not None or state.unfinished_parts > 1:
+            return False
+        if not relaxation.lifted:
+            return True
+        if relaxation.second_level == "always" and not state.blocks:
+            return False
+        if not relaxation.has_rows:
+            return True
+        # The paper's schedule converges anew after each round, and `best` goes on adding blocks.
+        is_open_ended = self._before.settings.schedule == "paper" or relaxation.branches != "never"
+        return state.phase is Phase.CUTTING and not is_open_ended
 
     def _objective_of(self, solution: Solution) -> int | float:
         if self._problem.integral:
             return int(self._user_value(solution.value))
         return self._problem.value_at(solution.vertices)
+
+
+def _error_of(state: RunState) -> float | None:
+    """The estimated error, if there is one that JSON can hold."""
+    if state.error is None or not math.isfinite(state.error):
+        return None
+    return float(state.error)

@@ -16,6 +16,7 @@ from lstui.reports.numbers import (
     value_text,
     violation_text,
 )
+from lstui.reports.runs.convergence import Convergence
 from lstui.reports.runs.details import gap_reference
 from lstui.reports.runs.progress import where_text
 from lstui.reports.runs.structure import structure_text
@@ -58,6 +59,12 @@ class RunStatistics(PlainText):
         bound_label = "proven bound" if record.instance.sign > 0 else "lower bound"
         lines.append(line(bound_label, record_bound(record), "bold"))
         lines += [line(label, value) for label, value in _results(watcher)]
+        if (convergence := Convergence.of(watcher)) is not None:
+            lines.append(line("relative error", convergence.error_text))
+            lines.append(line("converges at", convergence.tolerance_text))
+            lines.append(progress_bar(convergence.share, 1, width))
+            lines.append(Text(convergence.outlook.rjust(width), "dim"))
+        lines += [line(label, value) for label, value in _counts(watcher)]
         if record.structure is not None and (found := structure_text(record.structure)):
             lines.append(Text(found, "dim"))
         lines += [Text(printable(note), "yellow") for note in record.notes]
@@ -70,7 +77,6 @@ class RunStatistics(PlainText):
 def _results(watcher: RunWatcher) -> list[tuple[str, str]]:
     """Return the labels and values that follow the bound."""
     record = watcher.record
-    rounds = watcher.rounds or record.trace
     rounding = "rounded down" if record.instance.sign > 0 else "rounded up"
     gap_label = "gap" if record.gap_to is None else f"gap to {gap_reference(record)}"
     return [
@@ -79,6 +85,14 @@ def _results(watcher: RunWatcher) -> list[tuple[str, str]]:
         ("best found", _best_found_text(watcher)),
         (gap_label, gap_text(record).rstrip(UNPROVEN)),
         ("time", duration_text(record.seconds.total)),
+    ]
+
+
+def _counts(watcher: RunWatcher) -> list[tuple[str, str]]:
+    """Return the labels and values that say how much work is done, and what the model holds."""
+    record = watcher.record
+    rounds = watcher.rounds or record.trace
+    return [
         ("round", str(max(record.rounds, len(rounds)))),
         ("nodes" if record.relaxation == EXACT else "iteration", str(record.iterations)),
         ("violated rows", value_text(rounds[-1].violated if rounds else None)),

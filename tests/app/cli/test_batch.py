@@ -34,6 +34,7 @@ def test_a_log_has_plain_lines_and_a_closing_table():
     assert "\x1b" not in done.stdout + done.stderr
     assert "keller4 cover: converged, bound 12.9" in done.stderr
     assert "violated" in done.stderr
+    assert "converges at 1.0e-04" in done.stderr
     rows = [line.split() for line in done.stdout.splitlines()[2:]]
     assert [(row[0], row[3], row[5][:4]) for row in rows] == [
         ("keller4", "theta-plus", "13.4"),

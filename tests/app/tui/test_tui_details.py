@@ -203,3 +203,20 @@ async def test_quitting_while_a_pane_is_imported_is_no_crash(runs, monkeypatch):
         user.app.exit()
         await user.waits(lambda: not user.app.is_running)
         assert user.app.return_code == 0
+
+
+async def test_the_live_pane_shows_how_far_a_run_is_from_converging(runs):
+    (folder,) = save(runs, made_up(status="running"))
+    old_event = '{"event": "progress", "seconds": 50, "phase": "solving", "bound": 13.5}\n'
+    folder.events.write_text(old_event)
+    event = Progress(seconds=60, phase="cutting", bound=13.0, error=1e-2, seconds_left=100)
+    with folder.lock():
+        async with opened(runs, stop=False) as user:
+            user.presses("2")
+            await user.sees("solving", "13.500", but="converges at")
+            append_event(folder.events, event)
+            await user.sees("~1.0e-02", "converges at", "█" * 13 + "·" * 13, "maybe 2 min left")
+            append_event(folder.events, replace(event, error=5e-5, seconds_left=None))
+            await user.sees("looking for cuts", but="maybe")
+            folder.write(replace(folder.read(), status=Status.CONVERGED))
+            await user.sees("converged", but="converges at")
