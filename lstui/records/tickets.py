@@ -46,10 +46,10 @@ def read_tickets(folder: RunFolder) -> Tickets:
     slurm = None
     lost_job = None
     # Local ones first: a run on its way to Slurm gets the new ticket before it loses the old.
-    for ticket in folder.path.glob(LOCAL_PREFIX + "*"):
+    for ticket in _files_with_prefix(folder, LOCAL_PREFIX):
         with contextlib.suppress(OSError, ValueError):
             local |= is_locked(folder.path / os.fsdecode(ticket.read_bytes()))
-    for ticket in folder.path.glob(SLURM_PREFIX + "*"):
+    for ticket in _files_with_prefix(folder, SLURM_PREFIX):
         with contextlib.suppress(OSError):
             job = ticket.name.removeprefix(SLURM_PREFIX)
             slurm = slurm or find_job(job, ticket.stat().st_mtime)
@@ -84,7 +84,7 @@ def mark_for_slurm(folder: RunFolder, submitted_with: Mapping[str, str | None]) 
 
 def last_submission(folder: RunFolder) -> dict[str, str | None] | None:
     """Return the options that the run was submitted with, if Slurm was the last to have it."""
-    for ticket in (*folder.path.glob(SLURM_PREFIX + "*"), folder.path / FOR_SLURM):
+    for ticket in (*_files_with_prefix(folder, SLURM_PREFIX), folder.path / FOR_SLURM):
         with contextlib.suppress(OSError, ValueError, TypeError):
             return dict(json.loads(ticket.read_bytes()))
     return None
@@ -92,5 +92,14 @@ def last_submission(folder: RunFolder) -> dict[str, str | None] | None:
 
 def clear_tickets(folder: RunFolder) -> None:
     for prefix in (LOCAL_PREFIX, SLURM_PREFIX, FOR_SLURM):
-        for ticket in folder.path.glob(prefix + "*"):
+        for ticket in _files_with_prefix(folder, prefix):
             ticket.unlink(missing_ok=True)
+
+
+def _files_with_prefix(folder: RunFolder, prefix: str) -> list[Path]:
+    """List them, or none if the folder is gone. A redo's worker may remove it at any moment."""
+    try:
+        names = os.listdir(folder.path)  # noqa: PTH208 (it is asked of thousands of runs)
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        return []
+    return [folder.path / name for name in names if name.startswith(prefix)]

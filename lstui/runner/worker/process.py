@@ -14,10 +14,11 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from functools import partial
 
 from lstui.records.locks import Lock
 from lstui.runner.channel import Channel
-from lstui.runner.messages import READY, SOLVING, RunEnded
+from lstui.runner.messages import READY, SOLVING, RunAssignment, RunEnded
 from lstui.unused_modules import defer_unused_modules
 
 # Without a supervisor, nobody else would end a worker that is stuck. It gets this long to save.
@@ -80,13 +81,21 @@ def serve(channel: Channel) -> None:
         assignment, (descriptor,) = channel.receive()
         with (
             shutdown.catching_signals(),
-            # Once another node has the run, nothing may be saved over its files.
-            Lock(descriptor, assignment.lease, on_loss=lambda: os._exit(1)),
+            Lock(descriptor, assignment.lease, on_loss=partial(_exit_if_taken, assignment)),
         ):
             error = RunAttempt(assignment, shutdown.is_set).run(on_start=lambda: send(SOLVING))
         if is_still_running():  # the user's code would slow down the next run
             shutdown.set()
         send(RunEnded(error, exiting=shutdown.is_set()))
+
+
+def _exit_if_taken(assignment: RunAssignment) -> None:
+    """Exit, as the run's lease is gone, and nothing may be saved over another node's files.
+
+    At the end of a redo, it is this worker that removes the folder: the record, and then the lease.
+    """
+    if assignment.folder.record_path.exists():
+        os._exit(1)
 
 
 if __name__ == "__main__":
