@@ -37,6 +37,9 @@ def compiled(function: Function) -> Function:
         "no_cfunc_wrapper": True,  # nothing calls it from C, and the wrapper takes time to compile
     }
     dispatcher: Any = numba.njit(**options)(function)
+    # numba would search all installed packages for extensions even to load code. It does so again
+    # before it compiles, and the arguments here are of its own types.
+    dispatcher._compilation_chain_init_hook = lambda: None
     with suppress(Exception):  # no folder can be written to, or numba's internals have changed
         dispatcher._cache = _OptionalCache(function)
     return cast("Function", dispatcher)
@@ -104,7 +107,7 @@ class _CheckedFiles:
         return pickle.loads(code) if checksum == self._checksum(key, code) else None
 
     def save(self, key: object, data: object) -> None:
-        code = dumps(data)
+        code = dumps(_without_empty_environments(data))
         # A key of our own keeps these entries from a reader that expects numba's plain ones.
         self._files.save((key, "checked"), (self._checksum(key, code), code))
 
@@ -114,3 +117,21 @@ class _CheckedFiles:
     def _checksum(self, key: object, code: bytes) -> int:
         origin = repr((numba.__version__, self._source_stamp, key))
         return zlib.crc32(code, zlib.crc32(origin.encode()))
+
+
+def _without_empty_environments(data: Any) -> Any:
+    """A cache entry without the environments of numba's own functions that hold no constants.
+
+    Machine code does not read these. But to load one, numba imports its module, and that of
+    `np.empty` takes as long as loading ten functions.
+    """
+    try:
+        *rest, environments = data
+        needed = [
+            one
+            for one in environments
+            if one.consts or not one.globals["__name__"].startswith("numba.")
+        ]
+    except (AttributeError, KeyError, TypeError):  # numba's internals have changed
+        return data
+    return (*rest, tuple(needed)) if len(needed) < len(environments) else data

@@ -2,12 +2,14 @@
 
 Users cannot change these; what they can change is in `settings.py`. No bound depends on them for
 its validity. They decide only how soon a bound is reached, and when a run gives up.
+
+The classes have no `==` and no `repr`, since making those would double the time of this import.
 """
 
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AdmmTuning:
     """For `solvers/admm`."""
 
@@ -59,7 +61,7 @@ class AdmmTuning:
     most_sweeps: int = 300
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class HildrethTuning:
     """For `solvers/hildreth.py`."""
 
@@ -67,7 +69,7 @@ class HildrethTuning:
     least_sweeps: int = 2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ScalingTuning:
     """For `solvers/admm/scaling.py`."""
 
@@ -99,7 +101,7 @@ class ScalingTuning:
     bias_decay: float = 0.8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ScsTuning:
     """For `solvers/scs.py`."""
 
@@ -114,7 +116,7 @@ class ScsTuning:
     slice_share: float = 0.25
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ProjectedGradientTuning:
     """For `solvers/lp/projected_gradient.py`."""
 
@@ -125,7 +127,7 @@ class ProjectedGradientTuning:
     nearly_tight: float = 0.9
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PdhgTuning:
     """For `solvers/lp/pdhg.py`."""
 
@@ -147,7 +149,7 @@ class PdhgTuning:
     first_guess_share: float = 0.2
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LinearTuning:
     """For the LP bounds of graphs: `driver/graph_lp.py` and `proof/linear.py`."""
 
@@ -170,7 +172,7 @@ class LinearTuning:
     coarse_multiplier_bits: int = 30
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LargeGraphTuning:
     """For the rows of graphs that are too large for a dense adjacency matrix."""
 
@@ -197,7 +199,7 @@ class LargeGraphTuning:
     coefficients_per_batch: int = 5000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class AnnealingTuning:
     """For `combinatorics/heuristic/annealing.py`."""
 
@@ -211,7 +213,7 @@ class AnnealingTuning:
     steps_per_call: int = 10**7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ReductionTuning:
     """For `presolve/reductions`."""
 
@@ -235,7 +237,7 @@ class ReductionTuning:
     work_between_budget_checks: int = 2_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ProofTuning:
     """For `proof/`."""
 
@@ -255,7 +257,7 @@ class ProofTuning:
     ray_lengths: tuple[float, ...] = (1e3, 1e7, 1e11)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SymmetryTuning:
     """For `presolve/symmetry`."""
 
@@ -297,7 +299,7 @@ class SymmetryTuning:
     largest_transform_error: float = 1e-7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class SecondLevelTuning:
     """For `second_level/` and `driver/blocks.py`. A size is a number of entries of the blocks."""
 
@@ -351,7 +353,7 @@ class SecondLevelTuning:
     least_share_after_split: float = 0.08
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ScheduleTuning:
     """For `driver/`."""
 
@@ -378,7 +380,7 @@ class ScheduleTuning:
     build_share: float = 0.75
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PartsTuning:
     """For the work on the parts of a graph, in `driver/`."""
 
@@ -400,7 +402,7 @@ class PartsTuning:
     brief_search_work: float = 8e6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class FormulationTuning:
     """For `formulations/`."""
 
@@ -437,7 +439,7 @@ class FormulationTuning:
     smallest_row_unit: float = 2.0**-10
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class IncumbentTuning:
     """For the search for a good feasible point."""
 
@@ -455,7 +457,7 @@ class IncumbentTuning:
     steps_per_start: int = 100
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RoundingTuning:
     """For `combinatorics/heuristic/rounding.py`."""
 
@@ -471,7 +473,7 @@ class RoundingTuning:
     random_thresholds: int = 8
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LocalSearchTuning:
     """For `combinatorics/heuristic/local_search.py`."""
 
@@ -488,7 +490,7 @@ class LocalSearchTuning:
     walks_per_penalty_decay: int = 15
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class BranchAndBoundTuning:
     """For `combinatorics/exact/stable_set.py` and `subgraphs.py`."""
 
@@ -507,7 +509,7 @@ class BranchAndBoundTuning:
     networkx_edge_tests_per_check: int = 4096
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class GreedyCliqueTuning:
     """For `combinatorics/heuristic/greedy_cliques.py`."""
 
@@ -521,7 +523,7 @@ class GreedyCliqueTuning:
     look_ahead_share: float = 0.3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class NearCliqueTuning:
     """For `combinatorics/heuristic/near_cliques.py`."""
 
@@ -539,7 +541,7 @@ class NearCliqueTuning:
     tenure_spread: int = 5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LowRankTuning:
     """For `combinatorics/heuristic/low_rank_sets.py`."""
 
@@ -557,7 +559,7 @@ class LowRankTuning:
     base_score_share: float = 1 / 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class OddHoleTuning:
     """For `combinatorics/heuristic/odd_holes.py`."""
 
@@ -569,7 +571,7 @@ class OddHoleTuning:
     extra_edge_length: float = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ColumnSearchTuning:
     """For `cuts/searches/columns.py`, and the searches that use it."""
 
@@ -591,7 +593,7 @@ class ColumnSearchTuning:
     most_share_of_side_one: float = 0.5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class LargeRankTuning:
     """For `cuts/searches/large_ranks.py`."""
 
@@ -622,7 +624,7 @@ class LargeRankTuning:
     extra_vertices_per_round: int = 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class NodalPairTuning:
     """For `cuts/searches/nodal_pair.py` and `pair_coefficients.py`."""
 
@@ -656,7 +658,7 @@ class NodalPairTuning:
     slope_regularisation: float = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class PortfolioTuning:
     """For `cuts/searches/portfolio.py`."""
 
@@ -678,7 +680,7 @@ class PortfolioTuning:
     iterations_per_effort: int = 60
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ThreadTuning:
     """For `threads.py`."""
 
@@ -689,7 +691,7 @@ class ThreadTuning:
     least_order_for_blas_threads: int = 500
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class ExactTuning:
     """For `combinatorics/exact/branch_and_bound.py`. A unit of work takes about a nanosecond."""
 
@@ -737,7 +739,7 @@ class ExactTuning:
     nodes_per_thread: int = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class UserRowTuning:
     """The rows of a user's own function. See `formulations/user`."""
 

@@ -4,6 +4,8 @@ import errno
 import os
 import random
 import shutil
+import subprocess
+import sys
 
 import numba
 import pytest
@@ -123,3 +125,27 @@ def test_compiled_code_sees_a_changed_tuning_constant(monkeypatch):
     assert read(as_struct(ODD_HOLES)) == (ODD_HOLES.root_draws, ODD_HOLES.least_fraction)
     monkeypatch.setitem(vars(ODD_HOLES), "root_draws", 99)
     assert read(as_struct(ODD_HOLES)) == (99, ODD_HOLES.least_fraction)
+
+
+ALLOCATING = """
+import sys
+import numpy as np
+from lsengine.jit import compiled
+
+@compiled
+def zeros(n):
+    return np.zeros(n)
+
+assert zeros(2).tolist() == [0, 0]
+try:
+    zeros(-1)
+except ValueError:
+    print("numba.np.arrayobj" in sys.modules)
+"""
+
+
+def test_code_that_allocates_is_loaded_without_the_modules_that_compile_it(tmp_path):
+    script = tmp_path / "allocating.py"
+    script.write_text(ALLOCATING)
+    outputs = [subprocess.check_output([sys.executable, script], text=True) for _ in range(2)]
+    assert outputs == ["True\n", "False\n"]

@@ -11,23 +11,29 @@ from lsengine.budget import Budget
 from lsengine.combinatorics.exact.branch_and_bound import branch_and_bound
 from lsengine.combinatorics.exact.russian_doll import order_by_clusters
 from lsengine.combinatorics.heuristic.annealing import anneal
-from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
+from lsengine.combinatorics.heuristic.first_fit import greedy_clique_partition, greedy_stable_set
+from lsengine.combinatorics.heuristic.local_search import LocalSearch
+from lsengine.combinatorics.heuristic.rounding import round_solution
 from lsengine.cuts.lifting import lift
 from lsengine.cuts.searches.protocol import SeparationRequest
 from lsengine.cuts.separation import separate
-from lsengine.driver.graph_lp import greedy_bounds
-from lsengine.driver.relaxation import solve_relaxation
 from lsengine.formulations.context import FormulationContext, build_rows
 from lsengine.formulations.edges import edge_rows
 from lsengine.formulations.user.validity import search_in_floats
 from lsengine.model.cuts import Cuts
 from lsengine.model.graph import Graph
-from lsengine.model.moment_matrix import MomentMatrix
+from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.presolve.reductions.reduce import warm_up_reductions
+from lsengine.proof.prover import Prover
 from lsengine.relaxations import RELAXATIONS, SEMIDEFINITE, Relaxation
 from lsengine.settings import DEFAULTS, Settings
+from lsengine.solvers.admm.solver import AdmmSolver
 from lsengine.solvers.lp.pdhg import PdhgSolver
+from lsengine.threads import blas_threads
 from lsengine.tuning import ADMM
+
+# After this many advances, the solver has come to use the derivative of its projection.
+SOLVER_ADVANCES = 2
 
 
 def warm_up(
@@ -57,32 +63,35 @@ def warm_up(
 def examples(relaxation: Relaxation, settings: Settings) -> list[Callable[[], object]]:
     """The examples that together call all the compiled loops that a run may need.
 
-    They can be run in any order, so two processes can take them from both ends. The solver's
-    example also searches for an incumbent, and comes late enough to find that search compiled.
+    They can be run in any order, so two processes can take them from both ends. Both compile the
+    example at which they meet. So the slow ones are at the ends, and the quick ones in the middle.
     """
     needed: list[Callable[[], object]] = []
     rules = relaxation.presolve_rules(settings)
     is_solved = relaxation.branches != "always" and (relaxation.lifted or relaxation.for_programs)
     if rules.reductions:
         needed.append(partial(warm_up_reductions, rules.keep_theta))
+    if is_solved:
+        needed += [_solver_example, _lifting_example]
     if not relaxation.for_programs:
         needed += _graph_examples(relaxation)
     if is_solved:
-        needed += [partial(_build_example, "cover"), _lifting_example, _solver_example]
-        needed += [_separation_example, _incumbent_example]
+        needed += [_rounding_example, _separation_example, _local_search_example]
     if relaxation.branches != "never":
         needed.append(_branch_example)
     return needed
 
 
 def _graph_examples(relaxation: Relaxation) -> list[Callable[[], object]]:
-    needed: list[Callable[[], object]] = [partial(greedy_bounds, _cycle(5))]
-    if not relaxation.lifted:
-        needed.append(_linear_example)
+    needed: list[Callable[[], object]] = []
     for name in relaxation.part_names:
         needed.append(partial(_build_example, name) if name in RELAXATIONS else _user_row_example)
     if relaxation.row_sources().searches:
         needed.append(_search_examples)
+    if not relaxation.lifted:
+        needed.append(_linear_example)
+    pentagon = _cycle(5)
+    needed += [partial(greedy_clique_partition, pentagon), partial(greedy_stable_set, pentagon)]
     return needed
 
 
@@ -107,8 +116,12 @@ def _linear_example() -> None:
 
 @cache
 def _solver_example() -> None:
-    rough = FormulationContext(settings=Settings(tol=1e-2))
-    solve_relaxation(_cycle(ADMM.least_order_for_derivative + 1), RELAXATIONS["theta"], rough)
+    cycle = _cycle(ADMM.least_order_for_derivative + 1)
+    model = theta_model(cycle, MomentMatrix.of(cycle), nonnegative=False)
+    solver, prover = AdmmSolver(model), Prover(model, DEFAULTS.tol)
+    with blas_threads(1, cycle.n):
+        for _ in range(SOLVER_ADVANCES):
+            prover.update(solver.advance(Budget()))
 
 
 @cache
@@ -127,8 +140,13 @@ def _separation_example() -> None:
 
 
 @cache
-def _incumbent_example() -> None:
-    IncumbentSearch(_cycle(5), seed=0).improve(np.eye(5), 1, Budget())
+def _rounding_example() -> None:
+    round_solution(_cycle(5), np.eye(5), np.random.default_rng(0))
+
+
+@cache
+def _local_search_example() -> None:
+    LocalSearch(_cycle(5), np.random.default_rng(0)).improve(np.arange(5) == 0, steps=2)
 
 
 @cache

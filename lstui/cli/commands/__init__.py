@@ -1,4 +1,4 @@
-"""The commands. Each is the function `command` in a module that `lstui.cli.main` imports."""
+"""The commands. Each is the function `command` in a module that `cli.dispatch` imports."""
 
 # For the help: the arguments of each subcommand, and what it does.
 COMMANDS = {

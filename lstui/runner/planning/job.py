@@ -111,13 +111,3 @@ def run_id(
         hashed.append({"source": source_sha256})
     encoded = json.dumps(hashed, sort_keys=True).encode()
     return hashlib.sha256(encoded).hexdigest()[:10]
-
-
-def unstarted(record: Record) -> Record:
-    """Return the record as it was when first queued, but with the present revision."""
-    kept = ("id", "relaxation", "source_sha256", "variant", "notes", "instance", "settings")
-    return Record(
-        status=Status.QUEUED,
-        revision=relaxation_named(record.relaxation).revision,
-        **{key: getattr(record, key) for key in kept},
-    )

@@ -15,7 +15,6 @@ from lsengine.driver.checkpoint import Checkpoint
 from lsengine.driver.consistency import InvalidRowError
 from lsengine.driver.progress import RunState
 from lsengine.model.problem import Problem
-from lstui.checker.checkpoints import check_checkpoint_rows
 from lstui.checker.errors import Refuted
 from lstui.errors import InputError, UserCodeFailure, describe
 from lstui.records.arrays import read_problem
@@ -32,7 +31,6 @@ from lstui.records.solution_arrays import solution_arrays, write_solution
 from lstui.records.store import open_run
 from lstui.runner.ending import record_end
 from lstui.runner.messages import RunAssignment
-from lstui.runner.planning.job import unstarted
 from lstui.runner.planning.relaxation_names import relaxation_named
 from lstui.runner.planning.user_code import UserCode
 from lstui.runner.worker.compiling import load_compiled_code
@@ -146,6 +144,8 @@ class RunAttempt:
             try:
                 checkpoints = read_checkpoint(folder.checkpoint, problem.n, record.id)
                 if not has_checksum(folder.checkpoint, record.id):
+                    from lstui.checker.checkpoints import check_checkpoint_rows  # seldom needed
+
                     check_checkpoint_rows(folder, record.settings.threads)
             except InputError:
                 notes = ["the checkpoint could not be read, so the run was started anew"]
@@ -155,7 +155,7 @@ class RunAttempt:
                 end_cut_line(folder.events)
                 return replace(record, resumes=record.resumes + 1), checkpoints
         folder.events.unlink(missing_ok=True)
-        return replace(unstarted(record), notes=[*record.notes, *notes]), None
+        return replace(_unstarted(record), notes=[*record.notes, *notes]), None
 
     def _stop_requested(self) -> bool:
         if time.monotonic() >= self._last_stop_check + STOP_CHECK_SECONDS:
@@ -187,12 +187,22 @@ class RunAttempt:
             write_solution(self._folder.solution, arrays)
 
 
+def _unstarted(record: Record) -> Record:
+    """Return the record as it was when first queued, but with the present revision."""
+    kept = ("id", "relaxation", "source_sha256", "variant", "notes", "instance", "settings")
+    return Record(
+        status=Status.QUEUED,
+        revision=relaxation_named(record.relaxation).revision,
+        **{key: getattr(record, key) for key in kept},
+    )
+
+
 def _discard_results(folder: RunFolder, error: str, traceback: str | None = None) -> None:
     """Fail a run whose formulation is wrong. None of the bounds that it has reported remain."""
     for file in folder.results:
         file.unlink(missing_ok=True)
     append_event(folder.events, Ended(status=Status.FAILED.value))
-    record = unstarted(folder.read())
+    record = _unstarted(folder.read())
     folder.write(replace(record, status=Status.FAILED, error=error, traceback=traceback))
     folder.clear_stop()
 

@@ -30,6 +30,9 @@ def load_compiled_code(relaxation: str, settings: Settings, on_compile: Callable
 
         def begin_compiling() -> None:
             on_compile()
+            gc.disable()  # compiling makes many objects, and searching them again and again is slow
+            cleanup.callback(gc.enable)
+            cleanup.callback(gc.freeze)
             if settings.threads > 1 and settings.memory_limit_mb is None:
                 with suppress(OSError):  # this process can do it all
                     second = cleanup.enter_context(_start_second_process(relaxation, settings))

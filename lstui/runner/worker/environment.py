@@ -14,7 +14,6 @@ from lstui.records.slurm_queue import own_job
 from lstui.version import __version__
 
 LIBRARIES = ("numpy", "scipy", "numba", "highspy", "cvxpy", "scs")
-_version = cache(version)
 
 
 def describe_environment(threads: int, started: datetime) -> Environment:
@@ -32,6 +31,12 @@ def describe_environment(threads: int, started: datetime) -> Environment:
         started=started.isoformat(timespec="seconds"),
         slurm_job=own_job(),
     )
+
+
+@cache
+def _version(library: str) -> str:
+    """Ask the module itself if it knows, as reading a package's metadata is slow."""
+    return getattr(sys.modules[library], "__version__", None) or version(library)
 
 
 @cache

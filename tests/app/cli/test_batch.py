@@ -13,7 +13,7 @@ from commands import COMMAND, alive, batch, lstui, records_of
 from in_process import call
 from lstui import load_runs
 from lstui.cli.commands import COMMANDS
-from lstui.cli.main import _load_command
+from lstui.cli.dispatch import _load_command
 
 RECORD_CHILDREN = """
 import subprocess

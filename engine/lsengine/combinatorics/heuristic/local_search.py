@@ -85,7 +85,7 @@ def _tabu_search(
     scores = np.empty(n, dtype=np.int32)
     tabu_until = np.empty(n, dtype=np.int32)
     members = np.empty(n, dtype=np.int64)
-    tie_breakers = np.zeros(n, dtype=np.int32)
+    tie_breakers = np.empty(n, dtype=np.int32)
     for vertex in range(n):
         noise = random_below(random_state, _NOISE_LEVELS)
         tie_breakers[vertex] = _tie_breaker(penalties[vertex], noise)
