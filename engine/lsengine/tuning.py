@@ -426,10 +426,6 @@ class FormulationTuning:
     save_seconds: float = 30.0
     # θ of a neighbourhood is rounded down, so it is needed this closely only near a whole number.
     theta_tolerance: float = 1e-5
-    # A neighbourhood with this share of the vertices is like the whole graph. It starts from the
-    # whole graph's solution, which is computed to `theta_start_error`.
-    large_neighbourhood_share: float = 0.25
-    theta_start_error: float = 1e-2
 
     # A coefficient is a big M if it is this many times as large as it needs to be. Other rows are
     # lifted as they were written, since users compare the bounds of their own formulations.
@@ -437,6 +433,67 @@ class FormulationTuning:
     # A row is scaled by its smallest coefficient, but by no less than this share of its largest.
     # Beyond that, the solver's own error in the large terms would count as a violation.
     smallest_row_unit: float = 2.0**-10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ThetaFloorTuning:
+    """For `formulations/theta`. Steps and penalties are fitted to graphs of many densities."""
+
+    # A θ that is this near a whole number, relative to its size, is left to the general solver. It
+    # is twice `theta_tolerance`, so that solver alone decides what counts as a whole number.
+    margin: float = 2e-5
+    most_rounds_in_doubt: int = 4
+    # By this round the search has cost about as much as the general solver would.
+    most_rounds: int = 50
+    # The tests after a round cost a few steps, and an eigendecomposition ten or twenty.
+    steps_per_round: int = 14
+    rounds_per_refactoring: int = 2
+    # The kth dual matrix enters their running mean with the weight recency / (recency + k - 1).
+    recency: float = 3.0
+    # A stable set is looked for if the estimate of θ is this near a whole number.
+    rounding_distance: float = 0.3
+    # The dual test takes this share of the shift that the estimate allows, as that is rough. Its
+    # formula would allow any shift where θ is near n, so its divisor has a least value.
+    shift_share: float = 0.85
+    least_slope: float = 0.5
+    # The primal test finds its shift by Newton's method, with steps that stay clear of rounding.
+    newton_steps: int = 3
+    newton_share: float = 0.99
+
+    # A random start needs more dimensions than the optimum has, or its first rounds gain little.
+    rank_factor: float = 1.3
+    spare_rank: int = 4
+    # With this factor, the first dual matrix has about the eigenvalues of an optimal one.
+    first_multiplier: float = 1.3
+    # The whole graph's solution saves about one round on each subgraph with this share of the
+    # vertices. So it pays if a round on all of them is more work than its own rounds.
+    least_share_for_start: float = 0.25
+    whole_graph_rounds: int = 6
+    whole_graph_work: float = 10.0
+
+    # This share of the mean is added to each X_ii for the scaling, since many of them tend to 0.
+    damping: float = 0.2
+    # The size of κY in refactoring, relative to X. At twice this, dense graphs stop converging.
+    dual_weight: float = 0.37
+    # The factor of the penalties. Fewer edges need larger ones, by this power of the density.
+    penalty: float = 2.5
+    density_power: float = 0.7
+    # The weights in the estimates of curvature: of Y, of a vertex's own penalties, of those that
+    # couple it to its neighbours, and of the terms that only the first coordinate has.
+    dual_curvature: float = 1.3
+    penalty_curvature: float = 0.42
+    coupling: float = 0.1
+    x_curvature: float = 0.77
+    # Curvature grows with the vectors, so a step is at most this share of a typical coordinate.
+    longest_step: float = 0.4
+    # The iteration is stable only if the multipliers' step is below 1 - momentum.
+    multiplier_step: float = 0.38
+    momentum: float = 0.55
+    look_ahead: float = 0.1
+    # Steps that go back and forth are cut by a factor between these, and grow again each round.
+    strongest_cut: float = 0.3
+    mildest_cut: float = 0.9
+    step_recovery: float = 1.2
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -782,6 +839,7 @@ PARTS = PartsTuning()
 SECOND_LEVEL = SecondLevelTuning()
 SCHEDULE = ScheduleTuning()
 FORMULATIONS = FormulationTuning()
+THETA_FLOOR = ThetaFloorTuning()
 INCUMBENT = IncumbentTuning()
 ROUNDING = RoundingTuning()
 LOCAL_SEARCH = LocalSearchTuning()

@@ -151,7 +151,11 @@ def _local_search_example() -> None:
 
 @cache
 def _build_example(name: str) -> None:
-    build_rows(_cycle(5), RELAXATIONS[name].row_sources().formulations, FormulationContext())
+    graph = _cycle(5)
+    if name == "nodal-theta":  # its solver runs only on neighbourhoods that have edges
+        graph = Graph(~_cycle(8).adjacency & ~np.eye(8, dtype=np.bool_), np.ones(8))
+        _rounding_example()
+    build_rows(graph, RELAXATIONS[name].row_sources().formulations, FormulationContext())
     if name == "clique":  # on a graph with many cliques, it falls back on these rows
         _build_example("cover-cut")
 

@@ -31,7 +31,10 @@ def theta_rows(graph: Graph, context: FormulationContext) -> Rows:
     """The nodal rows with r_i = ⌊θ(G[Γ(i)])⌋."""
     theta = ThetaFloorCalculator(graph)
     if context.store is None or len(context.store.load("theta")) < graph.n:
-        theta.solve_whole_graph(context.budget)
+        degrees = graph.degrees
+        if context.representatives is not None:
+            degrees = degrees[np.unique(context.representatives)]
+        theta.solve_whole_graph(degrees, context.budget)
     return _nodal_rows(graph, *neighbourhood_coefficients(graph, "theta", theta.floor, context))
 
 

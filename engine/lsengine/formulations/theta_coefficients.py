@@ -8,14 +8,13 @@ from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.budget import Budget
 from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
 from lsengine.combinatorics.neighbour_lists import induced_adjacency, is_large
-from lsengine.model.cuts import Cuts
+from lsengine.formulations.theta.factored import FactoredPoint, FactoredSolver
+from lsengine.formulations.theta.floor import FloorSearch
 from lsengine.model.graph import Graph
-from lsengine.model.layout import pack_triangle, unpack_triangle
 from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.proof.prover import Prover
 from lsengine.solvers.admm.solver import AdmmSolver
-from lsengine.solvers.protocol import PrimalDualPoint
-from lsengine.tuning import FORMULATIONS
+from lsengine.tuning import FORMULATIONS, THETA_FLOOR
 
 
 class ThetaFloorCalculator:
@@ -23,75 +22,71 @@ class ThetaFloorCalculator:
 
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
-        # The matrices X and S of the whole graph, once it has been solved.
-        self._whole_solution: tuple[Floats, Floats] | None = None
+        self._whole_solution: FactoredPoint | None = None
 
-    def solve_whole_graph(self, budget: Budget) -> None:
-        """Solve the whole graph roughly, which about halves the time of its large subgraphs."""
-        if is_large(self._graph):
+    def solve_whole_graph(self, sizes: Integers, budget: Budget) -> None:
+        """Solve the whole graph roughly, if that pays as a start for subgraphs of these sizes."""
+        work = ((sizes / max(self._graph.n, 1)) ** 3).sum()
+        if is_large(self._graph) or work < THETA_FLOOR.whole_graph_work:
             return
-        n = self._graph.n
-        largest_degree = self._graph.degrees.max(initial=0)
-        if largest_degree == 0 or largest_degree < FORMULATIONS.large_neighbourhood_share * n:
-            return
-        theta = _ThetaSolver(self._graph.adjacency)
-        last = None
-        for iterate in theta.prover.follow(theta.solver, budget):
-            last = iterate
-            if theta.prover.error <= FORMULATIONS.theta_start_error:
-                break
-        if last is not None:
-            products = theta.moments.products(last.point)
-            self._whole_solution = products, unpack_triangle(last.dual, n + 1)
+        adjacency = self._graph.adjacency
+        solver = FactoredSolver(adjacency, FactoredPoint.guess(adjacency))
+        for _ in range(THETA_FLOOR.whole_graph_rounds):
+            solver.advance()
+            if budget.spent() or not math.isfinite(solver.lagrangian):
+                return
+            solver.refactor()
+        self._whole_solution = solver.point
 
     def floor(self, vertices: Integers, budget: Budget) -> tuple[int, bool]:
-        """An upper bound on ⌊θ⌋ among these vertices, and whether it is the final one.
+        """A proven upper bound on ⌊θ⌋ among these vertices, and whether it is the final one.
 
         It is final once a lower bound on θ shows that it cannot fall to the next whole number. The
-        vertices must be in rising order.
+        few subgraphs that the quick search cannot settle are left to the general solver.
         """
         adjacency = induced_adjacency(self._graph, vertices)
-        if not adjacency.any():
-            return len(vertices), True
-        theta = _ThetaSolver(adjacency)
-        self._warm_start(theta, vertices)
-        stable_sets = IncumbentSearch(theta.graph, seed=0)
-        for iterate in theta.prover.follow(theta.solver, budget):
-            floor = math.floor(theta.prover.bound)
-            products = theta.moments.products(iterate.point)
-            if stable_sets.is_due(iterate.iterations):
-                stable_sets.improve(products, iterate.iterations, budget)
-            if stable_sets.value >= floor or theta.prover.error <= FORMULATIONS.theta_tolerance:
-                return floor, True
-            # The test of the Lagrangian saves most of the eigenvalue computations.
-            if iterate.lagrangian >= floor and _theta_from_below(products) >= floor:
-                return floor, True
-        return math.floor(theta.prover.bound), theta.prover.has_stalled(theta.solver)
+        # A vertex without neighbours adds 1 to θ.
+        has_neighbours = adjacency.any(axis=1)
+        isolated = len(vertices) - int(has_neighbours.sum())
+        if isolated == len(vertices):
+            return isolated, True
+        if isolated:
+            vertices = vertices[has_neighbours]
+            adjacency = induced_adjacency(self._graph, vertices)
 
-    def _warm_start(self, theta: "_ThetaSolver", vertices: Integers) -> None:
-        """Start from the whole graph's solution, scaled as if θ grew with the root of n."""
+        search = FloorSearch(adjacency, self._start(vertices, adjacency))
+        search.run(budget)
+        if search.is_settled or budget.spent():
+            return isolated + search.upper, search.is_settled
+        floor, is_final = _floor_by_admm(adjacency, search.upper, budget)
+        return isolated + floor, is_final
+
+    def _start(self, vertices: Integers, adjacency: Booleans) -> FactoredPoint:
         share = len(vertices) / self._graph.n
-        if self._whole_solution is None or share < FORMULATIONS.large_neighbourhood_share:
-            return
-        whole_products, whole_dual = self._whole_solution
-        products = whole_products[np.ix_(vertices, vertices)] / math.sqrt(share)
-        rows = np.append(0, vertices + 1)
-        dual = whole_dual[np.ix_(rows, rows)]
-        dual[0, 0] *= math.sqrt(share)
-        point = theta.moments.point(products)
-        no_cuts = Cuts.none(len(point))
-        theta.solver.warm_start(PrimalDualPoint(point, pack_triangle(dual), no_cuts, np.zeros(0)))
+        if self._whole_solution is None or share < THETA_FLOOR.least_share_for_start:
+            return FactoredPoint.guess(adjacency)
+        return self._whole_solution.restricted_to(vertices)
 
 
-class _ThetaSolver:
-    """ADMM on θ of an unweighted graph, with the proof of its bound."""
-
-    def __init__(self, adjacency: Booleans) -> None:
-        self.graph = Graph(adjacency, np.ones(len(adjacency)))
-        self.moments = MomentMatrix.of(self.graph)
-        model = theta_model(self.graph, self.moments, nonnegative=False)
-        self.solver = AdmmSolver(model)
-        self.prover = Prover(model, FORMULATIONS.theta_tolerance)
+def _floor_by_admm(adjacency: Booleans, upper: int, budget: Budget) -> tuple[int, bool]:
+    """An upper bound on ⌊θ⌋ that is at most the known one, and whether it is final."""
+    graph = Graph(adjacency, np.ones(len(adjacency)))
+    moments = MomentMatrix.of(graph)
+    model = theta_model(graph, moments, nonnegative=False)
+    solver = AdmmSolver(model)
+    prover = Prover(model, FORMULATIONS.theta_tolerance)
+    stable_sets = IncumbentSearch(graph, seed=0)
+    for iterate in prover.follow(solver, budget):
+        upper = min(upper, math.floor(prover.bound))
+        products = moments.products(iterate.point)
+        if stable_sets.is_due(iterate.iterations):
+            stable_sets.improve(products, iterate.iterations, budget)
+        if stable_sets.value >= upper or prover.error <= FORMULATIONS.theta_tolerance:
+            return upper, True
+        # The test of the Lagrangian saves most of the eigenvalue computations.
+        if iterate.lagrangian >= upper and _theta_from_below(products) >= upper:
+            return upper, True
+    return upper, prover.has_stalled(solver)
 
 
 def _theta_from_below(products: Floats) -> float:
