@@ -33,7 +33,7 @@ SAME_BOUND = 0.005
 TOLERANCES = (1e-2, 3e-3, 1e-3, 3e-4, 1e-4)
 # A peer that is cut off counts with this time, which understates the speed-up.
 PEER_SECONDS = 120
-LEAST_MEAN, LEAST_SINGLE = 20, 5
+LEAST_MEAN, LEAST_SINGLE = 50, 15
 
 THETA_DENSITIES = (0.25, 0.35, 0.5)
 THETA_TOLERANCE, LEAST_OVER_CSDP = 1e-5, 50

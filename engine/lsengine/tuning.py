@@ -24,8 +24,19 @@ class AdmmTuning:
     # to stay at 0, so its size says nothing of the size of the optimum.
     penalty_cost_ratio: float = 1e3
 
-    # Below this residual, the noise of float32 eigenvectors would show.
+    # The first x_i is in proportion to the vertex's weight plus this share of the mean weight, and
+    # to this power of its non-neighbours over its neighbours. Both are fitted to random graphs.
+    start_weight_offset: float = 0.1
+    start_degree_power: float = 0.75
+    # The first S has the factor 1 - x_i in row i, which must stay well above 0.
+    start_largest_x: float = 0.7
+    # The row sums of the first X and S are then right to a few percent.
+    start_scaling_steps: int = 8
+
+    # Below this residual, the noise of float32 eigenvectors may show. It does not yet while each
+    # advance brings the residual down to the share `quick_reduction`.
     least_residual_in_float32: float = 1e-5
+    quick_reduction: float = 0.6
     # The derivative of the projection stands in for it up to this distance from the last exact
     # one, relative to the matrix. Farther out, it adds more iterations than it saves time.
     derivative_radius: float = 0.15
@@ -45,7 +56,10 @@ class AdmmTuning:
     fewest_entries_for_threads: int = 50_000
 
     # Anderson acceleration keeps two vectors of the state's length for each step it remembers.
+    # It remembers fewer steps where they would take more than this many bytes.
     anderson_memory: int = 10
+    least_anderson_memory: int = 3
+    anderson_bytes: float = 1e8
     # It forgets its history if the residual grows by this factor.
     anderson_growth_limit: float = 4.0
     # The steps are nearly dependent, so its least-squares problem is regularised by this share.
@@ -94,11 +108,114 @@ class ScalingTuning:
     drift_window: int = 30
     good_reduction: float = 0.8
     drift_ratio: float = 5.0
+    # On large models the moves are measured on a sample of this many entries, to save memory.
+    drift_sample_size: int = 500_000
     # One window is weak evidence, so it changes the penalty's bias by this factor at most.
     largest_bias_step: float = 4.0
     largest_bias: float = 1e4
     # A bias that outlives its drift would hold the bound back, so each window takes this power.
     bias_decay: float = 0.8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LowRankSolverTuning:
+    """For `solvers/low_rank`."""
+
+    # V starts with this share of the rank that always suffices, and with this x_i for each vertex.
+    first_rank_share: float = 0.6
+    first_x: float = 0.2
+    # A column is spare if it is shorter than this share of a typical one. So many are kept.
+    spare_length: float = 0.03
+    fewest_spare_columns: int = 4
+    # A spare column is kept at this share of the noise, or it could not find a negative eigenvalue.
+    # The noise is the gradient's length, and counts as at least this many tolerances.
+    least_length: float = 0.1
+    noise_tolerances: float = 10.0
+
+    # A round adds at most this many inequalities for each edge, as the first points violate most.
+    additions_per_edge: float = 1.0
+    # An inequality enters the working set once it has used up this share of its slack. It leaves
+    # after so many rounds without that, since it would often come back after one.
+    slack_share_to_enter: float = 0.3
+    most_idle_rounds: int = 2
+    # In a checkpoint, a multiplier below this share of the largest is the noise of the solver.
+    least_multiplier_to_resume: float = 1e-6
+    # X is scanned in strips of this many rows, so that it is never held whole.
+    rows_per_scan: int = 256
+
+    # The scaling evens out S_ii / x_i. These shares of their means are added, as many tend to 0.
+    dual_damping: float = 0.1
+    primal_damping: float = 0.5
+    # A low penalty makes the minimisation easy, and a high one needs fewer updates. So it rises by
+    # `penalty_step` a round while the primal error is `imbalance` times the dual one.
+    least_penalty: float = 4.5
+    largest_penalty: float = 100.0
+    penalty_step: float = 1.3
+    imbalance: float = 30.0
+    # The multipliers are updated after this many steps, plus this share of all steps so far.
+    steps_per_update: int = 16
+    steps_growth: float = 0.015
+    # A scan of X costs some tens of steps, so a round has several updates.
+    updates_per_round: int = 3
+
+    # The slack is lowered if its error is above this many tolerances and this share of the whole
+    # error. One change is by the last factor at most, as the working set has to follow it.
+    first_slack: float = 1e-3
+    slack_tolerances: float = 2.0
+    slack_share: float = 0.3
+    least_slack_factor: float = 0.3
+    # The barrier's strength is about the share by which it raises the bound. It is this multiple of
+    # the dual error, between the first value and this many tolerances.
+    barrier_share: float = 2.0
+    first_barrier: float = 5e-4
+    barrier_tolerances: float = 0.25
+    # Its slope is largest where x_i is below this share of the mean.
+    barrier_offset: float = 0.001
+
+    # L-BFGS remembers this many steps. More would cost as much as the gradient, and gain little.
+    memory: int = 4
+    # The preconditioner is only a guess, so it counts the penalties by this share, and the first
+    # step is this share of the one that it suggests.
+    curvature_share: float = 0.5
+    first_step: float = 0.3
+    # A step is shortened if the value rises by more than float32 explains, or if the slope at its
+    # end is this share of the first slope, reversed. It shrinks by a factor between the limits.
+    value_noise: float = 1e-6
+    largest_overshoot: float = 0.9
+    shortest_retry: float = 0.1
+    longest_retry: float = 0.6
+    most_trial_steps: int = 10
+
+    # Work is counted in multiplications. L-BFGS takes the time of this many for each entry of V.
+    work_per_entry_of_factor: int = 60
+    # An advance has this much work for each of n² and n³, which is that of a few proofs, or this
+    # share of all work so far.
+    advance_per_entry: float = 1000
+    advance_per_cube: float = 0.5
+    advance_share: float = 0.15
+    # A smaller gradient is computed sooner than it is handed to other threads.
+    least_work_for_threads: int = 4_000_000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SolverChoiceTuning:
+    """For `solvers/graph_solver.py`."""
+
+    # On a smaller graph ADMM is done before the low-rank method's loops are loaded or compiled.
+    fewest_vertices: int = 250
+    # The low-rank method works in float32, and cannot reach a lower tolerance.
+    least_tolerance: float = 2e-5
+    # An iteration of ADMM takes as long as this many multiplications of the low-rank method, for
+    # each of n² and n³.
+    admm_work_per_entry: float = 500.0
+    admm_work_per_cube: float = 1.0
+    # The low-rank method is begun if this many of its steps take no longer than such an iteration,
+    # which is where both were measured to be as quick on random graphs of 300 to 1,000 vertices.
+    # It is given up once fewer than `steps_to_go_on` do.
+    steps_to_begin: float = 25.0
+    steps_to_go_on: float = 3.0
+    # It is also given up after the time of this many iterations, which ADMM seldom needs.
+    most_iterations: float = 1500.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -241,10 +358,24 @@ class ReductionTuning:
 class ProofTuning:
     """For `proof/`."""
 
-    # This many halvings find the best shift to within rounding error.
+    # This many halvings find the best shift to within rounding error. They end sooner if it is
+    # known to this share of its size, which is also about the share of the gap that is then lost.
     bisections: int = 48
+    step_accuracy: float = 1e-3
     # Extra shifts, in units of the rounding error, tried until the Cholesky factorisation succeeds.
     margins: tuple[float, ...] = (1e1, 1e4, 1e7)
+    # From this order on, a projection on a subspace is quicker than the tridiagonal form.
+    least_order_for_subspace: int = 400
+    # The Schur complement needs few vectors. The least eigenvalue is in a cluster, and needs more.
+    vectors_from_border: int = 6
+    vectors_from_random: int = 18
+    # The subspace is made at a step that is this many times the last one. While that is too short,
+    # it is multiplied by the next factor.
+    trial_step_factor: float = 1.5
+    trial_step_growth: float = 4.0
+    # The subspace may overrate the least eigenvalue. These shares of the way to the trial step,
+    # which is known to be enough, are tried in turn.
+    subspace_margins: tuple[float, ...] = (0.02, 0.2, 1.0)
     # A gain of less than this share of the tolerance does not count as progress.
     noticeable_gain: float = 0.1
     # The Lagrangian only estimates the optimum, so the bound must be within half the tolerance of
@@ -400,6 +531,12 @@ class PartsTuning:
     # nodes divided by the 64-bit words of a vertex set, which takes a few seconds.
     brief_search_share: float = 0.25
     brief_search_work: float = 8e6
+    # A lifted run on a sparse part of this size first solves the LP over its cliques, if a greedy
+    # cover by cliques is within this factor of a greedy stable set. On a smaller part, the LP takes
+    # as long as the semidefinite program. The LP gets this share of a time limit.
+    fewest_vertices_for_cliques: int = 500
+    largest_greedy_ratio: float = 2.0
+    clique_share: float = 0.25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -826,6 +963,8 @@ class UserRowTuning:
 ADMM = AdmmTuning()
 HILDRETH = HildrethTuning()
 SCALING = ScalingTuning()
+LOW_RANK_SOLVER = LowRankSolverTuning()
+SOLVER_CHOICE = SolverChoiceTuning()
 SCS = ScsTuning()
 PROJECTED_GRADIENT = ProjectedGradientTuning()
 PDHG = PdhgTuning()

@@ -19,9 +19,10 @@ MAX_VARIABLES = 5000
 MAX_INDEXED_EDGES = 2**30 - 1
 # Squares and sums of weights must stay far from overflow and underflow.
 WEIGHT_RANGE = (1e-30, 1e30)
-# Measured: a worker holds 0.25 GB before it starts, and theta-plus peaks at 1.0 GB for n = 2000.
+# Measured: a worker holds 0.25 GB before it starts. A run then takes 85 bytes for each entry of its
+# matrix on a graph of density ½, and more on a sparse graph, with cuts, or at a low tolerance.
 WORKER_BYTES = 250_000_000
-BYTES_PER_MATRIX_ENTRY = 190
+BYTES_PER_MATRIX_ENTRY = 150
 # What it takes to build, hash and store a graph, with a label for each vertex.
 BYTES_PER_VERTEX = 300
 BYTES_PER_EDGE = 80

@@ -140,7 +140,7 @@ def test_a_high_limit_on_the_vertices_raises_that_on_parts(flags, max_part):
 
 
 def test_memory_caps_the_largest_part(monkeypatch):
-    monkeypatch.setattr(limits, "usable_memory", lambda: 19_250_000_000)
+    monkeypatch.setattr(limits, "usable_memory", lambda: 15_250_000_000)
     assert limits.largest_part_that_fits(Settings()) == 5000
     assert limits.largest_part_that_fits(Settings(max_part=10**6)) == 10_000
     assert limits.largest_part_that_fits(Settings(memory_limit_mb=1)) == 1

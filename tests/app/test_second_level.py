@@ -126,7 +126,7 @@ def test_a_stopped_run_goes_on_with_its_blocks(fewest_vertices, tmp_path, monkey
     states = []
 
     def has_blocks_for_a_while():
-        return bool(states and states[-1].blocks) and next(calls) > 50
+        return bool(states and states[-1].blocks) and next(calls) > 15
 
     budget = Budget(stop_requested=has_blocks_for_a_while)
     first = solve(graph, relaxation, budget=budget, observe=states.append)

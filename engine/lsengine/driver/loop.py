@@ -32,6 +32,7 @@ def cutting_plane_loop(
     schedule = _create_schedule(run, solver)
     run.prover.reset_idle_updates()
     while True:
+        iterate = None  # the next proof needs the memory of the last iterate
         iterate = advance_and_prove(run, solver)
         if iterate is None:
             return _finish(run, pool, StopReason.STALLED)

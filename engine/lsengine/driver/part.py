@@ -9,9 +9,10 @@ import numpy as np
 from lsengine.arrays import Integers
 from lsengine.budget import Budget
 from lsengine.driver.checkpoint import Checkpoint
+from lsengine.driver.clique_bound import clique_bound_is_promising, prove_clique_bound
 from lsengine.driver.exact import solve_exactly
 from lsengine.driver.graph_lp import solve_graph_lp
-from lsengine.driver.progress import RunState, StopReason
+from lsengine.driver.progress import Observer, RunState, StopReason
 from lsengine.driver.relaxation import solve_relaxation
 from lsengine.formulations.context import FormulationContext
 from lsengine.model.primal import PrimalPoint, better_point
@@ -123,19 +124,32 @@ class PartRun:
         elif relaxation.branches == "always":
             state = solve_exactly(graph, context, start, observe)
         else:
-            state = self._branch_briefly(relaxation, context, start, on_change) or solve_relaxation(
-                graph,
-                relaxation,
-                replace(context, representatives=self._representatives()),
-                symmetry=self._symmetry(relaxation, context.budget),
-                checkpoint=replace(start, incumbent=self.incumbent),
-                observe=observe,
-            )
+            exact = self._branch_briefly(relaxation, context, start, on_change)
+            state = exact or self._solve_lifted(relaxation, context, start, observe)
         self._take(state)
         self.primal, state.primal = state.primal, None
         self.stop_reason = state.stop_reason
         if self.is_finished:
             self._release_memory()
+
+    def _solve_lifted(
+        self,
+        relaxation: Relaxation,
+        context: FormulationContext,
+        start: Checkpoint,
+        observe: Observer,
+    ) -> RunState:
+        graph = self.part.graph
+        if start.iterate is None and clique_bound_is_promising(graph, context.settings):
+            prove_clique_bound(graph, context, observe)
+        return solve_relaxation(
+            graph,
+            relaxation,
+            replace(context, representatives=self._representatives()),
+            symmetry=self._symmetry(relaxation, context.budget),
+            checkpoint=replace(start, certificate=self.certificate, incumbent=self.incumbent),
+            observe=observe,
+        )
 
     def _branch_briefly(
         self,

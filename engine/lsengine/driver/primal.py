@@ -102,8 +102,7 @@ def _least_eigenvalue(run: Workspace, point: Floats, products: Floats) -> float:
     if model.row_orbits is None:
         x = products.diagonal()
         return _least_eigenvalue_of(np.block([[1.0, x], [x[:, None], products]]))
-    doubled = model.variable_terms.T @ point + model.constant_terms.toarray()[0]
-    blocks = model.layout.unpack(doubled / model.layout.multiplicities())
+    blocks = model.layout.unpack(model.blocks_at(point))
     return min(
         _least_eigenvalue_of(block) / float(model.row_orbits.weights[span.start])
         for block, span in zip(blocks, model.layout.row_spans, strict=True)

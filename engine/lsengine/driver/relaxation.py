@@ -31,6 +31,7 @@ from lsengine.second_level.stored import stored_inequality
 from lsengine.settings import Settings
 from lsengine.solvers.admm.scaling import ScalingRule
 from lsengine.solvers.admm.solver import AdmmSolver
+from lsengine.solvers.graph_solver import GraphSolver
 from lsengine.solvers.protocol import Solver
 from lsengine.threads import blas_threads
 
@@ -112,6 +113,8 @@ def _create_solver(run: Workspace, model: Model, scaling: ScalingRule | None = N
         from lsengine.solvers.scs import ScsSolver
 
         return ScsSolver(model, run.settings.tol)
+    if model is run.model and run.symmetry is None and isinstance(run.problem, Graph):
+        return GraphSolver(run.problem, run.moments, model, run.settings.tol)
     return AdmmSolver(model, scaling)
 
 

@@ -20,8 +20,8 @@ def advance_and_prove(run: Workspace, solver: Solver) -> Iterate | None:
     iterate = solver.advance(run.budget)
     if not math.isfinite(iterate.lagrangian):
         return None
-    run.prover.update(iterate)
     run.state.iterate = iterate
+    run.prover.update(iterate)
     run.state.iterations = iterate.iterations
     run.state.estimate = iterate.lagrangian
     run.state.error = run.prover.error

@@ -1,5 +1,6 @@
 """Compiling or loading the engine's compiled loops before a run, by running tiny examples."""
 
+import sys
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -28,9 +29,10 @@ from lsengine.proof.prover import Prover
 from lsengine.relaxations import RELAXATIONS, SEMIDEFINITE, Relaxation
 from lsengine.settings import DEFAULTS, Settings
 from lsengine.solvers.admm.solver import AdmmSolver
+from lsengine.solvers.low_rank.solver import LowRankSolver
 from lsengine.solvers.lp.pdhg import PdhgSolver
 from lsengine.threads import blas_threads
-from lsengine.tuning import ADMM
+from lsengine.tuning import ADMM, PARTS, SOLVER_CHOICE
 
 # After this many advances, the solver has come to use the derivative of its projection.
 SOLVER_ADVANCES = 2
@@ -40,10 +42,12 @@ def warm_up(
     relaxation: Relaxation | None = None,
     on_compile: Callable[[], None] = lambda: None,
     settings: Settings = DEFAULTS,
+    n: int = sys.maxsize,
 ) -> None:
     """Load the compiled loops that this relaxation needs, or all, so that no run pays for it.
 
     `on_compile` is called once if there is no machine code on disk yet, which takes some seconds.
+    The loops that serve only larger problems than one of `n` vertices are left out.
     """
     announce_once = cache(on_compile)
 
@@ -56,11 +60,11 @@ def warm_up(
 
     with event.install_listener("numba:compile", CompileListener()):
         for one in RELAXATIONS.values() if relaxation is None else [relaxation]:
-            for example in examples(one, settings):
+            for example in examples(one, settings, n):
                 example()
 
 
-def examples(relaxation: Relaxation, settings: Settings) -> list[Callable[[], object]]:
+def examples(relaxation: Relaxation, settings: Settings, n: int) -> list[Callable[[], object]]:
     """The examples that together call all the compiled loops that a run may need.
 
     They can be run in any order, so two processes can take them from both ends. Both compile the
@@ -75,6 +79,10 @@ def examples(relaxation: Relaxation, settings: Settings) -> list[Callable[[], ob
         needed += [_solver_example, _lifting_example]
     if not relaxation.for_programs:
         needed += _graph_examples(relaxation)
+    if is_solved and n >= SOLVER_CHOICE.fewest_vertices:
+        needed.append(_low_rank_example)
+    if is_solved and n >= PARTS.fewest_vertices_for_cliques:
+        needed += [partial(_build_example, "lp-clique"), _linear_example]
     if is_solved:
         needed += [_rounding_example, _separation_example, _local_search_example]
     if relaxation.branches != "never":
@@ -122,6 +130,13 @@ def _solver_example() -> None:
     with blas_threads(1, cycle.n):
         for _ in range(SOLVER_ADVANCES):
             prover.update(solver.advance(Budget()))
+
+
+@cache
+def _low_rank_example() -> None:
+    pentagon = _cycle(5)
+    model = theta_model(pentagon, MomentMatrix.of(pentagon))
+    LowRankSolver(pentagon, model, DEFAULTS.tol).advance(Budget())
 
 
 @cache

@@ -1,14 +1,17 @@
 """A list of symmetric matrices, stored as one vector."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from lsengine.arrays import Floats, Integers
+
+ROOT_TWO = math.sqrt(2)
 
 
 class PackedLayout:
@@ -60,7 +63,21 @@ class PackedLayout:
 
     def outer(self, factors: Floats) -> Floats:
         """The packed blocks with the entries d_i d_j, for a vector d with one number a row."""
-        return self.pack([np.outer(factors[span], factors[span]).T for span in self.row_spans])
+        packed = np.zeros(self.size)
+        for order, span, rows in zip(self.orders, self.spans, self.row_spans, strict=True):
+            blas.dspr(order, 1.0, factors[rows], packed[span], lower=True, overwrite_ap=True)
+        return packed
+
+    def scale_off_diagonal(self, packed: Floats, factor: float) -> None:
+        """Multiply all entries but those on the diagonals by this factor, in place."""
+        diagonal = packed[self.diagonal]
+        packed *= factor
+        packed[self.diagonal] = diagonal
+
+    def norm(self, packed: Floats) -> float:
+        """The Frobenius norm of the blocks."""
+        diagonal = packed[self.diagonal]
+        return math.sqrt(2 * (packed @ packed) - diagonal @ diagonal)
 
     def multiplicities(self) -> Floats:
         """How often each packed entry occurs in its matrix: 1 on the diagonal, and 2 off it."""

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from lsengine.arrays import Floats, Integers
+from lsengine.arrays import Floats, Integers, Singles
 from lsengine.model.blocks import ONE, ZERO, Block
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem
@@ -54,7 +54,7 @@ class MomentMatrix:
         """The matrix X at a point z."""
         return np.append(point, 0.0)[self.variables]  # ZERO is -1, and so picks the appended 0
 
-    def point(self, products: Floats) -> Floats:
+    def point(self, products: Floats | Singles) -> Floats:
         """The point z with this matrix X. Entries that are fixed at 0 are passed over."""
         point = np.zeros(self.size + 1)
         point[self.variables] = products

@@ -75,7 +75,9 @@ class Model:
     @cached_property
     def objective(self) -> Floats:
         """The vector c, with a cost for every variable."""
-        return np.concatenate([self.costs, np.zeros(self.size - len(self.costs))])
+        objective = np.zeros(self.size)  # the zeros take no memory until they are written to
+        objective[: len(self.costs)] = self.costs
+        return objective
 
     @cached_property
     def typical_cost(self) -> float:
@@ -124,16 +126,17 @@ class Model:
         return int(np.diff(self.variable_terms.indptr).max(initial=0))
 
     @cached_property
-    def term_sizes(self) -> Floats:
-        """For each packed entry, the sum of the sizes of its `variable_terms`."""
-        terms = self.variable_terms
-        return np.bincount(terms.indices, np.abs(terms.data), self.layout.size).astype(np.float64)
-
-    @cached_property
     def largest_traces(self) -> Floats:
         """For each block, a number that its trace does not exceed where |z| ≤ 1."""
         diagonals = [block.coefficients[block.rows == block.columns] for block in self.blocks]
         return np.array([np.abs(diagonal).sum() for diagonal in diagonals])
+
+    def blocks_at(self, point: Floats) -> Floats:
+        """The matrices B_k(z) at a point z, packed."""
+        packed: Floats = self.variable_terms.T @ point
+        packed[self.constant_terms.indices] += self.constant_terms.data
+        self.layout.scale_off_diagonal(packed, 0.5)
+        return packed
 
     def _terms(self, *, constant: bool) -> "csr_array[np.float64]":
         variables, positions, values = [], [], []

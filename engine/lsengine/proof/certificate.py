@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.linalg import lapack
+from scipy.sparse import csr_array
 
 from lsengine.arrays import EPSILON, Floats, Integers
 from lsengine.model.cuts import Cuts
@@ -105,12 +106,11 @@ def certify(
     if shifts is None:
         return None
 
-    dual_sizes = np.abs(dual)
     terms = DualTerms(
         constant=float((model.constant_terms @ dual)[0]),
-        constant_size=float((abs(model.constant_terms) @ dual_sizes)[0]),
+        constant_size=_sum_of_sizes(model.constant_terms, dual),
         linear=model.variable_terms @ dual,
-        linear_size=float(model.term_sizes @ dual_sizes),
+        linear_size=_sum_of_sizes(model.variable_terms, dual),
         longest_sum=max(model.most_terms_per_variable, model.constant_terms.nnz),
     )
     bound = weak_duality_bound(model, cuts, multipliers, terms)
@@ -150,6 +150,13 @@ def weak_duality_bound(model: Model, cuts: Cuts, multipliers: Floats, terms: Dua
     terms_in_total = len(cuts) + model.size + terms.longest_sum + 4
     rounding = EPSILON * (terms_per_cost * cost_sizes + terms_in_total * total_sizes)
     return float(terms.constant + multipliers @ cuts.rhs + gain + rounding)
+
+
+def _sum_of_sizes(terms: "csr_array[np.float64]", dual: Floats) -> float:
+    """The sum of the sizes of all products that go into `terms @ dual`."""
+    products = dual[terms.indices]
+    products *= terms.data
+    return float(np.abs(products, out=products).sum())
 
 
 def _shifts_to_semidefinite(model: Model, dual: Floats) -> Floats | None:

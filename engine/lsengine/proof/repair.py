@@ -7,16 +7,22 @@ indefinite, and is then shifted along its diagonal until it is semidefinite agai
 Nothing here has to be trusted, because `certify` checks the result.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dptsv
 from scipy.sparse import csr_array
 
-from lsengine.arrays import EPSILON, Floats, Integers
-from lsengine.lapack import call_lapack
+from lsengine.arrays import EPSILON, Floats
 from lsengine.model.semidefinite import Model
 from lsengine.proof.certificate import Certificate, certify, reduced_costs
+from lsengine.proof.tridiagonal import (
+    Tridiagonal,
+    projected_tridiagonal_form,
+    scaled_blocks,
+    tridiagonal_form,
+)
 from lsengine.solvers.protocol import Iterate
 from lsengine.tuning import PROOF
 
@@ -33,23 +39,6 @@ class DiagonalShift(NamedTuple):
     absolute_cost: float
 
 
-class Tridiagonal(NamedTuple):
-    """All blocks of D^(-1/2) S D^(-1/2), less their constant corners, in tridiagonal form T.
-
-    The reduction turns the column below each corner into a multiple of a unit vector.
-
-    Attributes:
-        diagonal, subdiagonal: The entries of T. The blocks follow each other.
-        border: Those columns, one after another.
-        border_rows: The one row of each column that may be other than 0.
-    """
-
-    diagonal: Floats
-    subdiagonal: Floats
-    border: Floats
-    border_rows: Integers
-
-
 class DualRepair:
     """Makes certificates from the iterates of a solver on one model."""
 
@@ -63,16 +52,18 @@ class DualRepair:
         self._corner_values = self._diagonal_constants[model.constant_corners]
         self._row_scales: Floats | None = None
         self._correction = model.variable_terms.T
+        self._last_step: float | None = None
 
     def improve(self, iterate: Iterate, best: Certificate) -> Certificate:
         """A certificate made from the iterate if it proves a lower bound than `best`, or `best`."""
         model = self._model
-        dual = self._cancel_reduced_costs(iterate)
-        if not np.isfinite(dual).all():
+        if not np.isfinite(iterate.dual).all() or not np.isfinite(iterate.multipliers).all():
             return best
         if model.costs.max() > 0 and best.bound > 0:
+            dual = self._cancel_reduced_costs(iterate)
             best = self._shift_and_certify(iterate, dual, self._shift_by_costs(best.bound), best)
         if not model.is_packing:
+            dual = self._cancel_reduced_costs(iterate)
             best = self._shift_and_certify(iterate, dual, self._uniform_shift(dual), best)
         return best
 
@@ -88,8 +79,8 @@ class DualRepair:
         if iterate.row_scales is not self._row_scales:
             self._row_scales = iterate.row_scales
             self._correction = _least_squares_correction(self._model, iterate.row_scales).T
-        dual: Floats = iterate.dual - self._correction @ excess
-        return dual
+        change: Floats = self._correction @ excess
+        return np.subtract(iterate.dual, change, out=change)
 
     def _shift_by_costs(self, bound: float) -> DiagonalShift:
         """The shift whose cost is nearly a multiple of the objective, and so is small.
@@ -127,35 +118,63 @@ class DualRepair:
 
             cᵀz ≤ t(e) + constant + e (relative_cost · cᵀz + absolute_cost).
 
-        Solving this for cᵀz amounts to multiplying S and λ by 1 / (1 - e · relative_cost).
+        Solving this for cᵀz amounts to multiplying S and λ by 1 / (1 - e · relative_cost). The
+        array `dual` is overwritten, and becomes that of the certificate.
         """
         model = self._model
-        dual = dual.copy()
         dual[self._corner_positions] = 0
         constant = float((model.constant_terms @ dual)[0] + iterate.multipliers @ iterate.cuts.rhs)
-        reduced = _tridiagonal_form(model, dual, shift.direction)
+        reduced, safe_step = self._reduce(dual, shift.direction, iterate.residual)
         found = _best_step(reduced, self._corner_values, constant, shift)
         if found is None:
             return best
         step, corners = found
+        self._last_step = step
         total = corners @ self._corner_values + constant + max(step, 0) * shift.absolute_cost
         if total / (1 - shift.relative_cost * step) >= best.bound:
             return best
 
-        norm = max(1.0, float(np.abs(reduced.diagonal).max()))
-        for margin in PROOF.margins:
-            extra = margin * EPSILON * max(model.layout.orders) * norm
+        diagonal = dual[model.layout.diagonal]
+        factor = 1.0
+        for extra in self._margins(reduced, step, safe_step):
             if step + extra >= 1:
                 break
-            shifted = dual.copy()
-            shifted[model.layout.diagonal] += (step + extra) * shift.direction
-            shifted[self._corner_positions] = corners + extra * (corners + shift.direction.max())
-            factor = 1 / (1 - shift.relative_cost * (step + extra))
-            shifted *= factor
-            certificate = certify(model, iterate.cuts, shifted, factor * iterate.multipliers)
+            shifted = diagonal + (step + extra) * shift.direction
+            shifted[model.constant_corners] = corners + extra * (corners + shift.direction.max())
+            old_factor, factor = factor, 1 / (1 - shift.relative_cost * (step + extra))
+            dual *= factor / old_factor
+            dual[model.layout.diagonal] = factor * shifted
+            certificate = certify(model, iterate.cuts, dual, factor * iterate.multipliers)
             if certificate is not None:
                 return certificate if certificate.bound < best.bound else best
         return best
+
+    def _reduce(
+        self, dual: Floats, direction: Floats, residual: float
+    ) -> tuple[Tridiagonal, float | None]:
+        """The tridiagonal form of S. If it is only a projection, also a step that is enough."""
+        model = self._model
+        scaled = partial(scaled_blocks, model.layout, dual, direction, model.constant_corners)
+        is_one_bordered_block = len(model.blocks) == 1 and model.constant_corners[0]
+        if is_one_bordered_block and model.layout.orders[0] >= PROOF.least_order_for_subspace:
+            expected = 1 / 4 if self._last_step is None else abs(self._last_step)
+            step = min(max(PROOF.trial_step_factor * expected, residual, EPSILON**0.5), 1)
+            while step <= PROOF.trial_step_growth:
+                projected = projected_tridiagonal_form(scaled()[0], step)
+                if projected is not None:
+                    return projected, step
+                step *= PROOF.trial_step_growth
+        return tridiagonal_form(scaled(), model.constant_corners), None
+
+    def _margins(self, reduced: Tridiagonal, step: float, safe_step: float | None) -> list[float]:
+        """The amounts to add to the best step in turn, until a Cholesky factorisation succeeds."""
+        norm = max(1.0, float(np.abs(reduced.diagonal).max()))
+        rounding = EPSILON * max(self._model.layout.orders) * norm
+        margins = [margin * rounding for margin in PROOF.margins]
+        if safe_step is None:
+            return margins
+        room = abs(safe_step - step)
+        return [max(share * room, margins[0]) for share in PROOF.subspace_margins]
 
 
 def _cost_of_each_row(model: Model, diagonal_terms: "csr_array[np.float64]") -> Floats:
@@ -174,29 +193,12 @@ def _cost_of_each_row(model: Model, diagonal_terms: "csr_array[np.float64]") -> 
 def _least_squares_correction(model: Model, row_scales: Floats) -> "csr_array[np.float64]":
     """Row v is the change of S that raises r_v by 1 and has the least norm once it is scaled."""
     terms, layout = model.variable_terms, model.layout
-    weights = layout.outer(row_scales) ** 2 / layout.multiplicities()
+    weights = layout.outer(row_scales**2)
+    layout.scale_off_diagonal(weights, 0.5)
     changes = terms.data * weights[terms.indices]
     effects = np.add.reduceat(changes * terms.data, terms.indptr[:-1])
     changes /= np.repeat(effects, np.diff(terms.indptr))
     return csr_array((changes, terms.indices, terms.indptr), shape=terms.shape)
-
-
-def _tridiagonal_form(model: Model, dual: Floats, direction: Floats) -> Tridiagonal:
-    """Reduce each block by Householder's method, which leaves its first row in place."""
-    layout, corners = model.layout, model.constant_corners
-    scales = np.where(corners, 1.0, direction) ** -0.5
-    diagonal, subdiagonal = np.zeros((2, len(scales)))
-    for matrix, span in zip(layout.unpack(dual), layout.row_spans, strict=True):
-        order = len(matrix)
-        matrix *= scales[span]
-        matrix *= scales[span, None]
-        results = (diagonal[span], subdiagonal[span], np.zeros(order))
-        work = np.empty(16 * order)
-        call_lapack("dsytrd", b"L", order, matrix, order, *results, work, len(work))
-    border = np.roll(np.where(corners, subdiagonal, 0), 1)[~corners]
-    border_rows = np.flatnonzero(np.roll(corners, 1)[~corners])
-    kept = max(np.count_nonzero(~corners) - 1, 1)  # LAPACK's wrapper takes no empty array
-    return Tridiagonal(diagonal[~corners], subdiagonal[~corners][:kept], border, border_rows)
 
 
 def _best_step(
@@ -227,6 +229,8 @@ def _best_step(
         else:
             high = step
             found = step, solution
+            if high - low < PROOF.step_accuracy * abs(step):
+                break
     if found is None:
         return None
     step, solution = found

@@ -7,7 +7,7 @@ import numpy as np
 from lsengine.arrays import Floats, Integers
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.second_level.model import SecondLevelModel
-from lsengine.solvers.admm.scaling import Scaling, UnscaledIterate
+from lsengine.solvers.admm.scaling import Scaling, UnscaledIterate, ratio_of_norms
 from lsengine.tuning import SECOND_LEVEL
 
 # This stands in place of a vertex's variable, for the rows that have no vertex or no centre.
@@ -27,7 +27,7 @@ class SecondLevelScaling:
     """
 
     def __init__(self, level: SecondLevelModel, moments: MomentMatrix, start: Floats) -> None:
-        self._layout = level.model.layout
+        self._model = level.model
         self._start = start
         self._vertex_variables = moments.variables.diagonal()
         self._orbit_sizes = np.bincount(self._vertex_variables)
@@ -44,12 +44,14 @@ class SecondLevelScaling:
             return None
         self._next_change = SECOND_LEVEL.wait_growth * now.iteration + SECOND_LEVEL.least_wait
         row_scales = self._row_scales(now.point)
-        entry_scales = self._layout.outer(row_scales)
+        layout = self._model.layout
+        primal = self._model.blocks_at(now.point)
         before, self._before = self._before, now
         if before is None:
-            ratio = _ratio_of_norms(now.dual, now.primal, entry_scales)
+            ratio = ratio_of_norms(layout, row_scales, now.dual, primal)
             return Scaling(row_scales, _penalty_share(0) * ratio or current.penalty)
-        ratio = _ratio_of_norms(now.dual - before.dual, now.primal - before.primal, entry_scales)
+        primal -= self._model.blocks_at(before.point)
+        ratio = ratio_of_norms(layout, row_scales, now.dual - before.dual, primal)
         change = math.sqrt(_penalty_share(now.iteration) * ratio / current.penalty)
         limit = SECOND_LEVEL.largest_penalty_change
         return Scaling(row_scales, current.penalty * min(max(change, 1 / limit), limit))
@@ -82,12 +84,6 @@ class SecondLevelScaling:
 def _penalty_share(iteration: int) -> float:
     share = SECOND_LEVEL.penalty_share * (1 + iteration / SECOND_LEVEL.share_doubles_after)
     return min(share, 1.0)
-
-
-def _ratio_of_norms(dual: Floats, primal: Floats, entry_scales: Floats) -> float:
-    """The norm of the scaled dual matrices over that of the scaled primal ones."""
-    primal_norm = float(np.linalg.norm(primal * entry_scales))
-    return float(np.linalg.norm(dual / entry_scales)) / (primal_norm or math.inf)
 
 
 def _vertices_and_centres(

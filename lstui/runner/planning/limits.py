@@ -55,7 +55,7 @@ def largest_part_that_fits(settings: Settings) -> int:
     That is `max_part`, or less if such a model would not fit in the memory that the run may use.
 
     >>> largest_part_that_fits(Settings(memory_limit_mb=500))
-    1201
+    1352
     """
     memory = usable_memory()
     if settings.memory_limit_mb is not None:

@@ -37,7 +37,7 @@ def run_here(job: Job, root: Path | None, on_event: OnEvent) -> Record:
     relaxation = relaxation_named(job.record.relaxation)
     if root is None:
         path = None
-        warm_up(relaxation, settings=settings)
+        warm_up(relaxation, settings=settings, n=instance.problem.n)
         record, state = execute(
             job.record,
             instance.problem,

@@ -102,7 +102,8 @@ class RunAttempt:
         folder.solution.unlink(missing_ok=True)
         folder.write(replace(record, status=Status.RUNNING))
         emit(Started(host=platform.node(), pid=os.getpid()))
-        load_compiled_code(record.relaxation, record.settings, lambda: emit(Compiling()))
+        n = record.instance.n
+        load_compiled_code(record.relaxation, record.settings, n, lambda: emit(Compiling()))
         on_start()
         result, state = execute(
             record,

@@ -4,7 +4,7 @@ numba compiles one function at a time. So a second process takes the warm-up's e
 other end, and each finds on disk what the other has finished. A run that has one thread, or a
 limit on its memory, gets no second process.
 
-Usage: python -m lstui.runner.worker.compiling RELAXATION SETTINGS_AS_JSON
+Usage: python -m lstui.runner.worker.compiling RELAXATION SETTINGS_AS_JSON VERTICES
 """
 
 import gc
@@ -22,8 +22,10 @@ from lstui.runner.planning.relaxation_names import relaxation_named
 from lstui.unused_modules import defer_unused_modules
 
 
-def load_compiled_code(relaxation: str, settings: Settings, on_compile: Callable[[], None]) -> None:
-    """Warm up for a run. `on_compile` is called once if anything has to be compiled."""
+def load_compiled_code(
+    relaxation: str, settings: Settings, n: int, on_compile: Callable[[], None]
+) -> None:
+    """Warm up for a run on n vertices. `on_compile` is called once if anything is compiled."""
     from lsengine.driver.warmup import warm_up  # not before `defer_unused_modules`
 
     with ExitStack() as cleanup:
@@ -35,23 +37,23 @@ def load_compiled_code(relaxation: str, settings: Settings, on_compile: Callable
             cleanup.callback(gc.freeze)
             if settings.threads > 1 and settings.memory_limit_mb is None:
                 with suppress(OSError):  # this process can do it all
-                    second = cleanup.enter_context(_start_second_process(relaxation, settings))
+                    second = cleanup.enter_context(_start_second_process(relaxation, settings, n))
                     cleanup.callback(second.kill)
 
-        warm_up(relaxation_named(relaxation), begin_compiling, settings)
+        warm_up(relaxation_named(relaxation), begin_compiling, settings, n)
 
 
-def _start_second_process(relaxation: str, settings: Settings) -> "subprocess.Popen[bytes]":
+def _start_second_process(relaxation: str, settings: Settings, n: int) -> "subprocess.Popen[bytes]":
     as_json = msgspec.json.encode(settings).decode()
-    command = [sys.executable, "-P", "-m", __name__, relaxation, as_json]
+    command = [sys.executable, "-P", "-m", __name__, relaxation, as_json, str(n)]
     nowhere = subprocess.DEVNULL
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=nowhere, stderr=nowhere)
 
 
-def _compile_from_the_end(relaxation: str, settings: Settings) -> None:
+def _compile_from_the_end(relaxation: str, settings: Settings, n: int) -> None:
     from lsengine.driver.warmup import examples
 
-    for example in reversed(examples(relaxation_named(relaxation), settings)):
+    for example in reversed(examples(relaxation_named(relaxation), settings, n)):
         example()
 
 
@@ -64,4 +66,5 @@ if __name__ == "__main__":
     threading.Thread(target=_exit_with_the_worker, daemon=True).start()
     defer_unused_modules()
     gc.disable()  # this process is short-lived
-    _compile_from_the_end(sys.argv[1], msgspec.json.decode(sys.argv[2], type=Settings))
+    name, settings_as_json, vertices = sys.argv[1:]
+    _compile_from_the_end(name, msgspec.json.decode(settings_as_json, type=Settings), int(vertices))

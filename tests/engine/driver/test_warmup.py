@@ -4,14 +4,15 @@ import sys
 import pytest
 
 SCRIPT = """
-import sys
+import sys, time
 import numpy as np
+from lsengine.budget import Budget
 from lsengine.driver.solve import solve
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
 from lsengine.driver.warmup import warm_up
 from lsengine.settings import Settings
-from lsengine.tuning import FORMULATIONS
+from lsengine.tuning import FORMULATIONS, PARTS
 
 def loaded():
     modules = [module for name, module in sys.modules.items() if name.startswith("lsengine.")]
@@ -21,11 +22,16 @@ def loaded():
 
 edges = np.triu(np.random.default_rng(1).random((75, 75)) < 0.6, 1)
 graph = Graph(np.asfortranarray(edges | edges.T), np.ones(150)[::2])
+edges = np.triu(np.random.default_rng(1).random((260, 260)) < 0.03, 1)
+sparse = Graph(edges | edges.T, np.ones(260))
+brief = lambda: Budget(deadline=time.monotonic() + 0.2)
+vars(PARTS).update(fewest_vertices_for_cliques=200, largest_greedy_ratio=9)
 vars(FORMULATIONS).update(most_cliques_before_search=0, most_listed_cliques=0)
 for name in sys.argv[1:]:
     warm_up(RELAXATIONS[name])
     before = loaded()
     solve(graph, RELAXATIONS[name], Settings(tol=1e-3))
+    solve(sparse, RELAXATIONS[name], Settings(tol=1e-2), budget=brief())
     assert before and loaded() == before, loaded() - before
 """
 

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from lsengine.model.layout import PackedLayout, pack_triangle, unpack_triangle
+from lsengine.model.layout import pack_triangle, unpack_triangle
 from lsengine.solvers.admm.cone import SemidefiniteCone
 
 ORDER = 45
-ROOT_TWO = np.sqrt(PackedLayout([ORDER]).multiplicities())
+ROOT_TWO = pack_triangle(np.sqrt(2 - np.eye(ORDER)))
 
 
 def matrix_with(negatives, random):
@@ -20,18 +20,21 @@ def projection(packed):
     return ROOT_TWO * pack_triangle((vectors * np.maximum(values, 0)) @ vectors.T)
 
 
+def error(method, packed):
+    result = np.empty_like(packed)
+    method(packed, result)
+    return np.linalg.norm(result - projection(packed))
+
+
 @pytest.mark.parametrize("single", [True, False])
 @pytest.mark.parametrize("negatives", [0, 1, 15, 30, ORDER - 1, ORDER])
 def test_the_estimate_is_right_to_first_order_and_exact_far_away(negatives, single):
-    random, cone = (
-        np.random.default_rng(negatives),
-        SemidefiniteCone(ORDER, ROOT_TWO, single=single),
-    )
+    random, cone = np.random.default_rng(negatives), SemidefiniteCone(ORDER, single=single)
     base, noise = matrix_with(negatives, random), 1e-4 if single else 1e-10
-    assert np.linalg.norm(cone.project(base) - projection(base)) < noise
+    assert error(cone.project, base) < noise
     for length in (1e-1, 1e-2, 1e-4):
         step = random.normal(size=len(ROOT_TWO))
         near = base + length * step / np.linalg.norm(step)
-        assert np.linalg.norm(cone.estimate_projection(near) - projection(near)) < length**2 + noise
+        assert error(cone.estimate_projection, near) < length**2 + noise
     far = matrix_with(20, random)
-    assert np.linalg.norm(cone.estimate_projection(far) - projection(far)) < noise
+    assert error(cone.estimate_projection, far) < noise

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from lsengine.arrays import EPSILON, Booleans, Floats
-from lsengine.formulations.theta.gradient_steps import Singles
+from lsengine.arrays import EPSILON, Booleans, Floats, Singles
 from lsengine.lapack import call_lapack
 from lsengine.tuning import THETA_FLOOR
 

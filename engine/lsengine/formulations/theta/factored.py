@@ -18,8 +18,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from lsengine.arrays import Booleans, Integers
-from lsengine.formulations.theta.gradient_steps import Singles, StepSizes, take_steps
+from lsengine.arrays import Booleans, Integers, Singles
+from lsengine.formulations.theta.gradient_steps import StepSizes, take_steps
 from lsengine.jit import as_struct
 from lsengine.lapack import call_lapack
 from lsengine.tuning import THETA_FLOOR
@@ -140,7 +140,7 @@ class FactoredSolver:
         x, rest = self._factor[0], self._factor[1:]
         squares = self._damped_squares()
         rest_squares = np.einsum("ij,ij->j", rest, rest)
-        directions = rest / np.sqrt(squares)
+        directions = np.divide(rest, np.sqrt(squares), dtype=np.float32)
         primal_trace = _squared_norm(directions)
         primal_size = _squared_norm(directions @ directions.T) / primal_trace
         row_means = self._dual.mean(axis=1)
@@ -155,10 +155,11 @@ class FactoredSolver:
         curvature = tuning.dual_curvature * dual_size
         rest_curvatures = curvature + tuning.penalty_curvature * primal_size * spread
         x_curvatures = curvature + tuning.x_curvature * (row_sum + penalties @ (x * x))
+        longest = tuning.longest_step * np.sqrt(squares / len(self._factor))
         sizes = StepSizes(
             of_x=self._step_share / x_curvatures,
             of_rest=self._step_share / rest_curvatures,
-            longest=tuning.longest_step * np.sqrt(squares / len(self._factor)),
+            longest=longest.astype(np.float32),
         )
         return penalties, sizes
 

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from lsengine.arrays import Booleans
+from lsengine.arrays import Booleans, Singles
 from lsengine.budget import Budget
 from lsengine.combinatorics.heuristic.rounding import round_solution
 from lsengine.formulations.theta.bounds import proves_theta_at_most, shows_theta_at_least
 from lsengine.formulations.theta.factored import FactoredPoint, FactoredSolver
-from lsengine.formulations.theta.gradient_steps import Singles
 from lsengine.model.graph import Graph
 from lsengine.tuning import THETA_FLOOR
 

@@ -3,12 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from lsengine.arrays import Singles
 from lsengine.jit import compiled
 from lsengine.tuning import ThetaFloorTuning
-
-Singles = NDArray[np.float32]
 
 
 class StepSizes(NamedTuple):
@@ -77,7 +75,7 @@ def take_steps(
                 agreement += new * old
                 old_squares += old * old
         if agreement < 0:
-            damped = old_squares / (old_squares - agreement)
+            damped = float(old_squares / (old_squares - agreement))
             share *= np.float32(min(max(damped, tuning.strongest_cut), tuning.mildest_cut))
         np.dot(factor.T, factor, products)
     return float(share)

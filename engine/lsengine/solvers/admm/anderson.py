@@ -8,10 +8,9 @@ Douglas-Rachford splitting" (2020).
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import lapack
 
-from lsengine.arrays import Floats
+from lsengine.arrays import Floats, Singles
 from lsengine.jit import compiled
 from lsengine.tuning import ADMM
 
@@ -20,34 +19,48 @@ class AndersonAcceleration:
     """Combines the last images F(v), so that the same combination of the residuals is least.
 
     The residual of v is F(v) - v. The history holds only the differences between one iteration and
-    the next, for which float32 is enough at any accuracy.
+    the next, for which float32 is enough at any accuracy. The slot for the next differences is
+    filled in advance, with what has to be added to the next residual to make them.
     """
 
     def __init__(self, size: int) -> None:
-        memory = ADMM.anderson_memory
+        affordable = int(ADMM.anderson_bytes / (8 * size))
+        memory = max(ADMM.least_anderson_memory, min(affordable, ADMM.anderson_memory))
+        self._memory = memory
         self._image_steps, self._residual_steps = np.empty((2, memory, size), dtype=np.float32)
-        self._last_image, self._last_residual = np.zeros((2, size))
         self._gram = np.zeros((memory, memory))
+        self._step_count = -1  # the first iteration has no earlier one to differ from
         self._least_norm = math.inf
-        self._forget()
 
     def extrapolate(self, state: Floats, residual: Floats) -> None:
         """Change `state`, which has this residual, into the point to evaluate next."""
         norm = math.sqrt(residual @ residual)
+        slot = self._step_count % self._memory
         if self._step_count > 0 and not norm <= ADMM.anderson_growth_limit * self._least_norm:
             self._forget()
-            state[:] = self._last_image  # the plain step, in place of the one that went wrong
+            state -= self._image_steps[slot]  # this leaves the plain step from the last point
             return
         self._least_norm = min(self._least_norm, norm)
-        slot = self._step_count % ADMM.anderson_memory
         self._step_count += 1
-        used = min(self._step_count, ADMM.anderson_memory)
+        next_slot = self._step_count % self._memory
+        if self._step_count == 0:
+            state += residual
+            self._image_steps[next_slot] = 0
+        else:
+            weights = self._step_and_find_weights(state, residual, slot, norm)
+            correction = -weights @ self._image_steps[: len(weights)]
+            state += correction
+            self._image_steps[next_slot] = correction
+        np.negative(residual, out=self._residual_steps[next_slot], casting="same_kind")
+
+    def _step_and_find_weights(
+        self, state: Floats, residual: Floats, slot: int, norm: float
+    ) -> Singles:
+        """Take the plain step, and find the sum of residual steps nearest to the residual."""
+        used = min(self._step_count, self._memory)
         products = np.zeros((2, used))
-        last = (self._last_image, self._last_residual)
         steps = (self._image_steps, self._residual_steps)
-        _step_and_record(state, residual, last, steps, slot, products, ADMM.anderson_chunk)
-        if not used:
-            return
+        _step_and_record(state, residual, steps, slot, products, ADMM.anderson_chunk)
 
         self._gram[slot, :used] = products[0]
         self._gram[:used, slot] = products[0]
@@ -56,11 +69,10 @@ class AndersonAcceleration:
         # The norm² term keeps the weights small when the residual has stopped changing.
         diagonal += ADMM.anderson_regularisation * (diagonal.sum() + norm**2)
         _, weights, failure = lapack.dposv(gram, products[1])
-        if not failure:
-            state -= weights.astype(np.float32) @ self._image_steps[:used]
+        return np.asarray(np.zeros(used) if failure else weights, dtype=np.float32)
 
     def _forget(self) -> None:
-        self._step_count = -1  # the first iteration has no earlier one to differ from
+        self._step_count = -1
         self._least_norm = math.inf
 
 
@@ -68,13 +80,12 @@ class AndersonAcceleration:
 def _step_and_record(
     state: Floats,
     residual: Floats,
-    last: tuple[Floats, Floats],
-    steps: tuple[NDArray[np.float32], NDArray[np.float32]],
+    steps: tuple[Singles, Singles],
     slot: int,
     products: Floats,
     chunk: int,
 ) -> None:
-    """Take the plain step v ← F(v), and store its differences from the last step in `slot`.
+    """Take the plain step v ← F(v), and complete its differences from the last step in `slot`.
 
     Row 0 of `products` gets the dot products of the stored residual steps with the new one, and
     row 1 those with the residual. The vectors are taken in chunks that stay in the cache.
@@ -83,16 +94,14 @@ def _step_and_record(
     rounded = np.empty(chunk, dtype=np.float32)
     for start in range(0, len(state), chunk):
         part = slice(start, start + chunk)
-        image, last_image, image_step = state[part], last[0][part], image_steps[slot, part]
-        now, before, change = residual[part], last[1][part], residual_steps[slot, part]
+        image, image_step = state[part], image_steps[slot, part]
+        now, change = residual[part], residual_steps[slot, part]
         for index in range(len(now)):
             image[index] += now[index]
-            image_step[index] = image[index] - last_image[index]
-            last_image[index] = image[index]
-        for index in range(len(now)):
-            change[index] = now[index] - before[index]
-            before[index] = now[index]
             rounded[index] = now[index]
+        for index in range(len(now)):
+            image_step[index] += rounded[index]
+            change[index] += rounded[index]
         for earlier in range(products.shape[1]):
             other = residual_steps[earlier, part]
             with_change = with_residual = np.float32(0)

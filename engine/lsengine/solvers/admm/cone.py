@@ -3,111 +3,102 @@
 Matrices are packed, with their off-diagonals times √2.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import eigh
 
 from lsengine.arrays import Floats
-from lsengine.lapack import BlasCall, call_lapack
-from lsengine.model.layout import pack_triangle, unpack_triangle
+from lsengine.model.layout import ROOT_TWO, PackedLayout, pack_triangle, unpack_triangle
 from lsengine.solvers.admm.derivative import ProjectionDerivative
+from lsengine.solvers.admm.eigendecomposition import Eigendecomposition
 from lsengine.tuning import ADMM
 
 
 class SemidefiniteCone:
-    """The semidefinite matrices of one order, with the workspace for projecting on them.
+    """The semidefinite matrices of one order, and what is known from the last exact projection.
+
+    A matrix V is the difference of its positive part and its negative part, and its projection is
+    the positive part. Only the part of lower rank is computed, as the other follows from it.
 
     Args:
-        root_two: The factor of each packed entry: 1 on the diagonal, and √2 off it.
         single: Whether eigendecompositions are done in float32.
     """
 
-    def __init__(self, order: int, root_two: Floats, *, single: bool) -> None:
+    def __init__(self, order: int, *, single: bool) -> None:
         self._order = order
-        self._root_two = root_two
         self._single = single
-        self._prefix = "s" if single else "d"
-        dtype = np.float32 if single else np.float64
-        self._values, self._subdiagonal, self._reflector_scales = np.zeros((3, order), dtype)
-        self._vectors = np.zeros((order, order), dtype, order="F")
-        self._reflectors = self._vectors
-        # These lengths are enough for LAPACK's stedc and ormtr, at their largest block size.
-        self._work = np.zeros(order * (order + 68) + 4200, dtype)
-        self._integer_work = np.zeros(5 * order + 3, dtype=np.int64)
-        self._one, self._zero = np.array([[1], [0]], dtype)
+        self._diagonal = PackedLayout([order]).diagonal
         self._negative_count = 0
-        # The last exact projection: its argument, its result, and how far its derivative serves.
-        self._base, self._projection, self._step = np.zeros((3, len(root_two)))
-        self._squared_radius = 0.0
-        self._derivative: ProjectionDerivative | None = None
-
-    def project(self, packed: Floats) -> Floats:
-        """The nearest semidefinite matrix: that with the negative eigenvalues set to 0.
-
-        These are the steps of LAPACK's syevd, taken apart so that only the eigenvectors of the
-        smaller side of the spectrum are transformed back and multiplied. The caller must not
-        change the result.
-        """
         self.forget_derivative()
-        if not self._decompose_tridiagonal_form(packed):
-            return self._project_by_qr_method(packed)
-        self._negative_count = int(np.searchsorted(self._values, 0))
-        smaller_side, _ = self._sides()
-        self._transform_back(smaller_side)
-        self._projection = self._absolute_part(smaller_side)
-        if not self._positive_side_is_smaller():
-            self._projection += packed
-        if self._order >= ADMM.least_order_for_derivative:
-            self._base[:] = packed
-            self._squared_radius = ADMM.derivative_radius**2 * float(packed @ packed)
-        return self._projection
-
-    def estimate_projection(self, packed: Floats) -> Floats:
-        """The projection to first order around the last exact one, if that is near enough."""
-        if not self._squared_radius:
-            return self.project(packed)
-        step = np.subtract(packed, self._base, out=self._step)
-        if not step @ step < self._squared_radius:
-            return self.project(packed)
-        if self._derivative is None:
-            smaller_side, larger_side = self._sides()
-            self._transform_back(larger_side)
-            self._derivative = ProjectionDerivative(self._values, self._vectors, smaller_side)
-        if self._positive_side_is_smaller():
-            return self._derivative.add_change(self._projection, step, 1.0)
-        return self._derivative.add_change(self._projection + step, step, -1.0)
 
     def forget_derivative(self) -> None:
-        """Make the next projection exact."""
-        self._derivative = None
+        """Make the next projection exact, and free the memory that estimates need."""
+        # The argument of the last exact projection, its part of lower rank, and how far from it
+        # the derivative serves.
+        self._base: NDArray[Any] = np.zeros(0)
+        self._part = np.zeros(0)
         self._squared_radius = 0.0
+        self._decomposition: Eigendecomposition | None = None
+        self._derivative: ProjectionDerivative | None = None
 
-    def _decompose_tridiagonal_form(self, packed: Floats) -> bool:
-        """Find the eigenvalues, and the eigenvectors of the tridiagonal form; False on failure."""
-        n, prefix = self._order, self._prefix
-        self._reflectors = unpack_triangle(packed / self._root_two, n, single=self._single)
-        tridiagonal = (self._values, self._subdiagonal)
-        reduction = (self._reflectors, n, *tridiagonal, self._reflector_scales)
-        call_lapack(prefix + "sytrd", b"L", n, *reduction, self._work, 16 * n)
-        work = (self._work, len(self._work), self._integer_work, len(self._integer_work))
-        return call_lapack(prefix + "stedc", b"I", n, *tridiagonal, self._vectors, n, *work) == 0
+    def project(self, packed: Floats, result: Floats) -> None:
+        """Write the nearest semidefinite matrix: that with the negative eigenvalues set to 0."""
+        self.forget_derivative()
+        decomposition = Eigendecomposition(self._unpack(packed, single=self._single))
+        if decomposition.has_failed:
+            result[:] = self._project_by_qr_method(packed)
+            return
+        self._negative_count = int(np.searchsorted(decomposition.values, 0))
+        smaller_side, _ = self._sides()
+        decomposition.transform_back(smaller_side)
+        part = self._pack(decomposition.absolute_part(smaller_side))
+        if self._positive_side_is_smaller():
+            result[:] = part
+        else:
+            np.add(packed, part, out=result)
+        if self._order >= ADMM.least_order_for_derivative:
+            self._base = packed.astype(decomposition.values.dtype)
+            self._part = part
+            self._squared_radius = ADMM.derivative_radius**2 * float(packed @ packed)
+            self._decomposition = decomposition
 
-    def _transform_back(self, side: slice) -> None:
-        """Turn these eigenvectors of the tridiagonal form into those of the matrix."""
-        n, vectors = self._order, self._vectors[:, side]
-        shape = (n, vectors.shape[1])
-        operands = (self._reflectors, n, self._reflector_scales, vectors, n)
-        work = (self._work, len(self._work))
-        call_lapack(self._prefix + "ormtr", b"L", b"L", b"N", *shape, *operands, *work)
+    def estimate_projection(self, packed: Floats, result: Floats) -> None:
+        """Write the projection to first order around the last exact one, if that is near enough."""
+        if not self._squared_radius:
+            self.project(packed, result)
+            return
+        step = np.subtract(packed, self._base, out=result)
+        if not step @ step < self._squared_radius:
+            self.project(packed, result)
+        elif self._positive_side_is_smaller():
+            self._derivative_at_base().add_change(self._part, step, 1.0, result)
+        else:
+            self._derivative_at_base().add_change(self._part, step, -1.0, result)
+            result += packed
 
-    def _absolute_part(self, side: slice) -> Floats:
-        """The sum of |w_i| q_i q_iᵀ over these eigenvalues w_i and their eigenvectors q_i."""
-        n = self._order
-        factor = self._vectors[:, side] * np.sqrt(np.abs(self._values[side]))
-        product = self._work[: n * n].reshape(n, n).T
-        operands = (self._one, factor, n, self._zero, product, n)
-        BlasCall(self._prefix + "syrk", b"L", b"N", n, factor.shape[1], *operands)()
-        part: Floats = pack_triangle(product) * self._root_two
-        return part
+    def _derivative_at_base(self) -> ProjectionDerivative:
+        if self._decomposition is not None:
+            smaller_side, larger_side = self._sides()
+            self._decomposition.transform_back(larger_side)
+            values, vectors = self._decomposition.values, self._decomposition.vectors
+            self._decomposition = None
+            self._derivative = ProjectionDerivative(values, vectors, smaller_side)
+        assert self._derivative is not None
+        return self._derivative
+
+    def _unpack(self, packed: Floats, *, single: bool) -> NDArray[Any]:
+        """The matrix times √2, which is quicker to make. The projection keeps that factor."""
+        matrix = unpack_triangle(packed, self._order, single=single)
+        np.fill_diagonal(matrix, ROOT_TWO * packed[self._diagonal])
+        return matrix
+
+    def _pack(self, matrix: NDArray[Any]) -> Floats:
+        """The inverse of `_unpack`."""
+        packed = pack_triangle(matrix).astype(np.float64, copy=False)
+        packed[self._diagonal] /= ROOT_TWO
+        return packed
 
     def _positive_side_is_smaller(self) -> bool:
         return 2 * self._negative_count > self._order
@@ -120,6 +111,5 @@ class SemidefiniteCone:
 
     def _project_by_qr_method(self, packed: Floats) -> Floats:
         """Divide and conquer can fail to converge. The QR method is slower, but sturdier."""
-        values, vectors = eigh(unpack_triangle(packed / self._root_two, self._order), driver="ev")
-        projection: Floats = pack_triangle((vectors * np.maximum(values, 0)) @ vectors.T)
-        return projection * self._root_two
+        values, vectors = eigh(self._unpack(packed, single=False), driver="ev")
+        return self._pack((vectors * np.maximum(values, 0)) @ vectors.T)

@@ -1,15 +1,12 @@
 """The derivative of the projection on the semidefinite cone."""
 
-import math
-
 import numpy as np
 from numpy.typing import NDArray
 
 from lsengine.arrays import Floats
 from lsengine.jit import compiled
 from lsengine.lapack import BlasCall
-
-ROOT_TWO = math.sqrt(2)
+from lsengine.model.layout import ROOT_TWO
 
 
 class ProjectionDerivative:
@@ -45,17 +42,18 @@ class ProjectionDerivative:
             BlasCall("ssyr2k", b"L", b"N", n, rank, one, outer, n, thin, n, zero, square, n),
         )
 
-    def add_change(self, packed: Floats, step: Floats, sign: float) -> Floats:
-        """`packed` plus `sign` times the change of the side's part, where Δ is `step`."""
+    def add_change(self, packed: Floats, step: Floats, sign: float, result: Floats) -> None:
+        """Write `packed` plus `sign` times the change of the side's part, where Δ is `step`.
+
+        The result may take the place of the step.
+        """
         _unpack(step, self._square)
         for call in self._into_eigenbasis:
             call()
         self._inner *= self._weights
         for call in self._out_of_eigenbasis:
             call()
-        result = np.empty_like(packed)
         _add_packed(packed, sign, self._square, result)
-        return result
 
 
 @compiled

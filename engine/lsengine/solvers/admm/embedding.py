@@ -5,6 +5,7 @@ from scipy.sparse import csr_array, diags_array, eye_array
 
 from lsengine.arrays import Floats, Integers
 from lsengine.jit import compiled
+from lsengine.model.layout import ROOT_TWO
 from lsengine.model.semidefinite import Model
 
 # The terms of the map by variable, in two parts. The first variables have CSR form: starts,
@@ -25,13 +26,13 @@ class Embedding:
     realization" (2013), appendix B.
 
     Attributes:
-        entry_scales: The factor d_i d_j by which each packed entry is scaled.
         units: The size of each variable's unit.
     """
 
-    def __init__(self, model: Model, row_scales: Floats, root_two: Floats) -> None:
-        self.entry_scales = model.layout.outer(row_scales)
-        factors = self.entry_scales / root_two  # the model's terms have their off-diagonals doubled
+    def __init__(self, model: Model, row_scales: Floats) -> None:
+        factors = model.layout.outer(row_scales)
+        # The model's terms have their off-diagonals doubled, and here they are times √2.
+        model.layout.scale_off_diagonal(factors, 1 / ROOT_TWO)
         constant = model.constant_terms
         self._constant_positions = constant.indices
         self._constant_values = constant.data * factors[constant.indices]

@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 
 from lsengine.arrays import Floats
-from lsengine.model.layout import PackedLayout
+from lsengine.model.layout import ROOT_TWO, PackedLayout
 from lsengine.solvers.admm.cone import SemidefiniteCone
 from lsengine.threads import map_in_batches
 from lsengine.tuning import ADMM
@@ -22,7 +22,7 @@ class ProductCone:
         suits_threads: Whether the blocks are large and even enough to be shared between threads.
     """
 
-    def __init__(self, layout: PackedLayout, root_two: Floats, *, single: bool) -> None:
+    def __init__(self, layout: PackedLayout, *, single: bool) -> None:
         self.single = single
         self._cones: list[tuple[slice, SemidefiniteCone]] = []
         small_blocks = defaultdict(list)
@@ -30,9 +30,8 @@ class ProductCone:
             if order < ADMM.least_order_for_derivative and len(layout.orders) > 1:
                 small_blocks[order].append(span.start)
             else:
-                self._cones.append((span, SemidefiniteCone(order, root_two[span], single=single)))
+                self._cones.append((span, SemidefiniteCone(order, single=single)))
         self._stacks = [_SmallCones(order, starts) for order, starts in small_blocks.items()]
-        self._result = np.empty(layout.size if len(layout.orders) > 1 else 0)
 
         work = [order**3 for order in layout.orders]
         is_large = layout.size >= ADMM.fewest_entries_for_threads
@@ -40,26 +39,26 @@ class ProductCone:
         # An error in the first block goes straight into the bound.
         self._is_first_exact = work[0] <= ADMM.exact_first_block_share * sum(work)
 
-    def project(self, packed: Floats, threads: int = 1) -> Floats:
-        """The nearest semidefinite blocks. The result is only valid until the next call."""
+    def project(self, packed: Floats, result: Floats, threads: int = 1) -> None:
+        """Write the nearest semidefinite blocks into `result`."""
         self.forget_derivatives()
-        return self.estimate_projection(packed, threads)
+        self.estimate_projection(packed, result, threads)
 
-    def estimate_projection(self, packed: Floats, threads: int = 1) -> Floats:
-        """About the same as `project`, at a fraction of the cost."""
-        if not len(self._result):
+    def estimate_projection(self, packed: Floats, result: Floats, threads: int = 1) -> None:
+        """Do about the same as `project`, at a fraction of the cost."""
+        if len(self._cones) == 1 and not self._stacks:
             ((_, cone),) = self._cones
-            return cone.estimate_projection(packed)
+            cone.estimate_projection(packed, result)
+            return
 
         def project_block(block: tuple[slice, SemidefiniteCone]) -> None:
             span, cone = block
             if span.start == 0 and self._is_first_exact:
                 cone.forget_derivative()
-            self._result[span] = cone.estimate_projection(packed[span])
+            cone.estimate_projection(packed[span], result[span])
 
         map_in_batches(project_block, self._cones, threads)
-        map_in_batches(lambda stack: stack.project(packed, self._result), self._stacks, threads)
-        return self._result
+        map_in_batches(lambda stack: stack.project(packed, result), self._stacks, threads)
 
     def forget_derivatives(self) -> None:
         """Make the next projection exact, as is needed once the scaling has changed."""
@@ -78,7 +77,7 @@ class _SmallCones:
         self._order = order
         self._columns, self._rows = np.triu_indices(order)  # the lower triangle, by columns
         self._positions = np.add.outer(starts, np.arange(len(self._rows)))
-        self._root_two = np.where(self._rows == self._columns, 1, np.sqrt(2))
+        self._root_two = np.where(self._rows == self._columns, 1, ROOT_TWO)
 
     def project(self, packed: Floats, result: Floats) -> None:
         """Write the projections of these blocks of `packed` into `result`."""

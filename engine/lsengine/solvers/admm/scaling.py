@@ -8,6 +8,7 @@ import numpy as np
 
 from lsengine.arrays import Floats
 from lsengine.model.blocks import Block
+from lsengine.model.layout import PackedLayout
 from lsengine.model.semidefinite import Model
 from lsengine.tuning import SCALING
 
@@ -27,7 +28,7 @@ class Scaling:
         for block, span in zip(model.blocks, model.layout.row_spans, strict=True):
             if model.constant_corners[span.start]:
                 n, non_edges = _size_of_graph(model, block)
-                theta = _theta_of_random_graph(n, non_edges)
+                theta = theta_of_random_graph(n, non_edges)
                 row_scales[span.start] = (theta**2 / n) ** 0.25
                 penalties.append(n / theta)
         return cls(row_scales, float(np.mean(penalties or 1.0)) * model.typical_cost)
@@ -42,7 +43,7 @@ def _size_of_graph(model: Model, block: Block) -> tuple[int, int]:
     return n, min(n * (n - 1) // 2, int(terms_in_x))
 
 
-def _theta_of_random_graph(n: int, non_edges: int) -> float:
+def theta_of_random_graph(n: int, non_edges: int) -> float:
     """About θ of a random graph of this size.
 
     At density p, θ grows as √(n (1 - p) / p). See Juhász, "The asymptotic behaviour of Lovász' θ
@@ -54,13 +55,28 @@ def _theta_of_random_graph(n: int, non_edges: int) -> float:
 
 
 class UnscaledIterate(NamedTuple):
-    """The variables z, and the matrices Y and S as vectors, without the scaling."""
+    """The variables z, and the packed matrices S, without the scaling."""
 
     iteration: int
     point: Floats
+    dual: Floats
+    residual: float
+
+
+class _Sample(NamedTuple):
+    """Evenly spaced entries of the packed matrices Y and S. Of small ones it has all."""
+
+    iteration: int
     primal: Floats
     dual: Floats
     residual: float
+
+
+def ratio_of_norms(layout: PackedLayout, row_scales: Floats, dual: Floats, primal: Floats) -> float:
+    """‖D⁻¹ S D⁻¹‖ / ‖D Y D‖ for these packed matrices S and Y, or 0 if Y is 0."""
+    dual_norm = layout.norm(layout.outer(1 / row_scales) * dual)
+    primal_norm = layout.norm(layout.outer(row_scales) * primal)
+    return dual_norm / (primal_norm or math.inf)
 
 
 class ScalingRule(Protocol):
@@ -87,7 +103,7 @@ class AdaptiveScaling:
         self._corners = model.constant_corners
         self._row_orbits = model.row_orbits
         self._bias = 1.0
-        self._window_start: UnscaledIterate | None = None
+        self._window_start: _Sample | None = None
         self._change_count = 0
         self._last_change = 0
         self._next_change = 0
@@ -98,7 +114,8 @@ class AdaptiveScaling:
     def propose(self, current: Scaling, now: UnscaledIterate) -> Scaling | None:
         if now.iteration < self._next_change:
             return None
-        primal = self._diagonal(now.primal)
+        blocks = self._model.blocks_at(now.point)
+        primal = self._diagonal(blocks)
         dual = self._diagonal(now.dual) / current.penalty
         if dual.max() < SCALING.negligible:
             return self._with_lower_penalty(current, now)
@@ -106,11 +123,9 @@ class AdaptiveScaling:
         if row_scales is None:
             return None
 
-        self._update_bias(current, now)
-        entry_scales = self._layout.outer(row_scales)
-        dual_norm = float(np.linalg.norm(now.dual / entry_scales))
-        primal_norm = float(np.linalg.norm(now.primal * entry_scales))
-        change = self._bias * dual_norm / primal_norm / current.penalty
+        self._update_bias(current, now, blocks)
+        ratio = ratio_of_norms(self._layout, row_scales, now.dual, blocks)
+        change = self._bias * ratio / current.penalty
         proposal = Scaling(row_scales, current.penalty * _clip(change, SCALING.largest_change))
         if not self._is_worth_a_restart(current, proposal):
             return None
@@ -156,18 +171,20 @@ class AdaptiveScaling:
         self._last_change = now.iteration
         return Scaling(current.row_scales, current.penalty / math.sqrt(SCALING.largest_change))
 
-    def _update_bias(self, current: Scaling, now: UnscaledIterate) -> None:
+    def _update_bias(self, current: Scaling, now: UnscaledIterate, blocks: Floats) -> None:
         """At the end of each window, bias ρ if the residual has stalled while Y or S drifts."""
         before = self._window_start
         if before is not None and now.iteration - before.iteration < SCALING.drift_window:
             return
-        self._window_start = now
+        chosen = slice(None, None, 1 + self._layout.size // SCALING.drift_sample_size)
+        after = _Sample(now.iteration, blocks[chosen].copy(), now.dual[chosen].copy(), now.residual)
+        self._window_start = after
         self._bias **= SCALING.bias_decay
         if before is None or now.residual < SCALING.good_reduction * before.residual:
             return
-        entry_scales = self._layout.outer(current.row_scales)
-        primal_move = float(np.linalg.norm((now.primal - before.primal) * entry_scales))
-        dual_move = float(np.linalg.norm((now.dual - before.dual) / entry_scales)) / current.penalty
+        scales = self._layout.outer(current.row_scales)[chosen]
+        primal_move = float(np.linalg.norm((after.primal - before.primal) * scales))
+        dual_move = float(np.linalg.norm((after.dual - before.dual) / scales)) / current.penalty
         noise = SCALING.negligible**2
         ratio = (dual_move + noise) / (primal_move + noise)
         if max(ratio, 1 / ratio) > SCALING.drift_ratio:

@@ -12,6 +12,7 @@ import numpy as np
 from lsengine.arrays import Floats
 from lsengine.budget import Budget
 from lsengine.model.cuts import Cuts
+from lsengine.model.layout import ROOT_TWO
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.admm.anderson import AndersonAcceleration
 from lsengine.solvers.admm.embedding import Embedding
@@ -22,6 +23,12 @@ from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, ScalingRule,
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.threads import blas_threads
 from lsengine.tuning import ADMM
+
+
+def patience_for(model: Model) -> int:
+    """After how many advances without a gain ADMM has stalled on this model."""
+    is_small = max(model.layout.orders) <= ADMM.largest_small_order
+    return ADMM.patience_if_small if is_small else ADMM.patience
 
 
 class AdmmSolver:
@@ -37,25 +44,35 @@ class AdmmSolver:
     products are Frobenius products. Both projections are approximate. That on the cone is exact
     only where an iterate is reported. That on P goes on from its last multipliers, so these are a
     part of the state that Anderson acceleration extrapolates.
+
+    Args:
+        start: The point to start from. Without one, z and S start at 0.
     """
 
     keeps_iterate = True
 
-    def __init__(self, model: Model, scaling_rule: ScalingRule | None = None) -> None:
-        is_small = max(model.layout.orders) <= ADMM.largest_small_order
-        self.patience = ADMM.patience_if_small if is_small else ADMM.patience
+    def __init__(
+        self,
+        model: Model,
+        scaling_rule: ScalingRule | None = None,
+        start: PrimalDualPoint | None = None,
+    ) -> None:
+        self.patience = patience_for(model)
         self._model = model
         has_many_blocks = len(model.blocks) >= ADMM.many_blocks
         self._has_many_entries = has_many_blocks and model.layout.size >= ADMM.many_entries
         self._iterations = 0
         self._step_length = 1.0
-        self._root_two = np.sqrt(model.layout.multiplicities())
-        self._cone = ProductCone(model.layout, self._root_two, single=True)
+        self._cone = ProductCone(model.layout, single=True)
         self._scaling_rule = scaling_rule or AdaptiveScaling(model)
-        self._cuts = Cuts.none(model.size)
+        self._scaling = self._scaling_rule.first_guess()
         self._latest: UnscaledIterate | None = None
-        origin = self._unscaled(np.zeros(model.size), np.zeros(model.layout.size))
-        self._rescale(self._scaling_rule.first_guess(), origin, np.zeros(0))
+        # This is made when the first step needs it, as it takes much of the memory.
+        self._acceleration: AndersonAcceleration | OverRelaxation | None = None
+        if start is None:
+            zeros = (np.zeros(model.size), np.zeros(model.layout.size))
+            start = PrimalDualPoint(*zeros, Cuts.none(model.size), np.zeros(0))
+        self.warm_start(start)
 
     def set_cuts(self, cuts: Cuts, multipliers: Floats) -> None:
         self._cuts = cuts
@@ -63,7 +80,7 @@ class AdmmSolver:
 
     def warm_start(self, start: PrimalDualPoint) -> None:
         self._cuts = start.cuts
-        unscaled = self._unscaled(start.point, start.dual)
+        unscaled = UnscaledIterate(self._iterations, start.point, start.dual, 1.0)
         scaling = self._scaling_rule.propose(self._scaling, unscaled) or self._scaling
         self._rescale(scaling, unscaled, start.multipliers)
 
@@ -78,53 +95,70 @@ class AdmmSolver:
         count = ADMM.iterations_per_advance
         if self._has_many_entries:
             count = ADMM.iterations_per_long_advance
+        residual = np.empty_like(self._state)
+        projection, _, _ = self._split(residual)
         for _ in range(count - 1):
             if budget.spent():
                 break
-            self._step(self._cone.estimate_projection(self._matrix, threads))
-        projection = self._cone.project(self._matrix, threads)
-        dual = self._scaling.penalty * (projection - self._matrix)
-        coordinates, multipliers = self._step(projection)
+            self._cone.estimate_projection(self._matrix, projection, threads)
+            self._step(residual)
+        self._cone.project(self._matrix, projection, threads)
+        dual = projection - self._matrix
+        dual *= self._scaling.penalty
+        coordinates, multipliers = self._step(residual)
+        del residual, projection  # the report needs their memory
+        earlier_residual = math.inf if self._latest is None else self._latest.residual
         iterate = self._report(coordinates, dual, self._unscaled_multipliers(multipliers))
-        if self._cone.single and iterate.residual < ADMM.least_residual_in_float32:
-            self._cone = ProductCone(self._model.layout, self._root_two, single=False)
+        if self._cone.single and _needs_float64(iterate.residual, earlier_residual):
+            self._cone = ProductCone(self._model.layout, single=False)
         return iterate
 
-    def _step(self, projection: Floats) -> tuple[Floats, Floats]:
-        """Do the rest of an iteration, given Y. Returns z and λ, both scaled."""
+    def _step(self, residual: Floats) -> tuple[Floats, Floats]:
+        """Do the rest of an iteration. Returns z and λ, both scaled.
+
+        Args:
+            residual: Holds Y in place of V, and is overwritten with the plain step of the state.
+        """
         self._iterations += 1
+        matrix_step, anchor_step, multiplier_step = self._split(residual)
         embedding = self._embedding
-        coordinates = embedding.nearest_to_reflection(projection, self._matrix, self._anchor)
+        coordinates = embedding.nearest_to_reflection(matrix_step, self._matrix, self._anchor)
         coordinates[: len(self._cost_step)] += self._cost_step
         np.maximum(self._multipliers, 0, out=self._multipliers)
         multipliers = self._multipliers.copy()
         self._polyhedron.project(coordinates, multipliers, self._step_length)
 
-        matrix_step, anchor_step, multiplier_step = self._split(self._residual)
-        np.negative(projection, out=matrix_step)
+        np.negative(matrix_step, out=matrix_step)
         embedding.add_matrix(coordinates, matrix_step)
         np.subtract(coordinates[: len(self._anchor)], self._anchor, out=anchor_step)
         np.subtract(multipliers, self._multipliers, out=multiplier_step)
         self._step_length = math.sqrt(matrix_step @ matrix_step + anchor_step @ anchor_step)
-        self._acceleration.extrapolate(self._state, self._residual)
+        self._acceleration = self._acceleration or self._new_acceleration()
+        self._acceleration.extrapolate(self._state, residual)
         return coordinates, multipliers
+
+    def _new_acceleration(self) -> AndersonAcceleration | OverRelaxation:
+        if self._has_many_entries:
+            return OverRelaxation(len(self._matrix))
+        return AndersonAcceleration(len(self._state))
 
     def _report(self, coordinates: Floats, dual: Floats, multipliers: Floats) -> Iterate:
         """The iterate in the model's terms, from the scaled z and S."""
-        cuts, entry_scales = self._cuts, self._embedding.entry_scales
+        cuts, layout = self._cuts, self._model.layout
         primal = np.zeros(len(dual))
         self._embedding.add_matrix(coordinates, primal)
         point = coordinates * self._embedding.units
-        objective = float(self._model.objective @ point)
+        objective = float(self._model.costs @ point[: len(self._model.costs)])
         slack = dual @ primal + multipliers @ (cuts.rhs - cuts.matrix @ point)
         # Without a constant term, B(z) may be 0. The residual is then taken as it is.
         residual = self._step_length / (math.sqrt(primal @ primal) or 1.0)
-        primal /= entry_scales
-        dual *= entry_scales
-        self._latest = UnscaledIterate(self._iterations, point, primal, dual, residual)
+        del primal  # the next step needs its memory
+        dual *= layout.outer(self._scaling.row_scales)
+        layout.scale_off_diagonal(dual, 1 / ROOT_TWO)
+        self._latest = UnscaledIterate(self._iterations, point, dual, residual)
         return Iterate(
             point=point,
-            dual=dual / self._root_two,
+            dual=dual,
             cuts=cuts,
             multipliers=multipliers,
             row_scales=self._scaling.row_scales,
@@ -133,13 +167,6 @@ class AdmmSolver:
             residual=residual,
             iterations=self._iterations,
         )
-
-    def _unscaled(self, point: Floats, dual: Floats) -> UnscaledIterate:
-        """A primal-dual point of the model, with its matrices in this solver's vector form."""
-        model = self._model
-        doubled = model.variable_terms.T @ point + model.constant_terms.toarray()[0]
-        primal = doubled / self._root_two
-        return UnscaledIterate(self._iterations, point, primal, dual * self._root_two, 1.0)
 
     def _unscaled_multipliers(self, scaled: Floats) -> Floats:
         return np.maximum(scaled, 0) / self._polyhedron.cut_norms * self._scaling.penalty
@@ -155,11 +182,14 @@ class AdmmSolver:
         """Change the scaling, and go on from this iterate, where V = Y - S / ρ."""
         self._scaling = scaling
         self._cone.forget_derivatives()
-        self._embedding = embedding = Embedding(self._model, scaling.row_scales, self._root_two)
+        self._acceleration = None
+        self._embedding = embedding = Embedding(self._model, scaling.row_scales)
         costs = self._model.costs
         self._cost_step = costs * embedding.units[: len(costs)] / scaling.penalty
-        matrix = iterate.primal * embedding.entry_scales
-        matrix -= iterate.dual / embedding.entry_scales / scaling.penalty
+        layout = self._model.layout
+        matrix = layout.outer(scaling.row_scales) * self._model.blocks_at(iterate.point)
+        matrix -= layout.outer(1 / scaling.row_scales) * iterate.dual / scaling.penalty
+        layout.scale_off_diagonal(matrix, ROOT_TWO)
         self._restart(matrix, embedding.anchor_at(iterate.point), multipliers)
 
     def _restart(self, matrix: Floats, anchor: Floats, multipliers: Floats) -> None:
@@ -169,15 +199,16 @@ class AdmmSolver:
         self._anchor_size = len(anchor)
         self._state = np.concatenate([matrix, anchor, scaled_multipliers])
         self._matrix, self._anchor, self._multipliers = self._split(self._state)
-        self._residual = np.empty_like(self._state)
-        self._acceleration: AndersonAcceleration | OverRelaxation
-        if self._has_many_entries:
-            self._acceleration = OverRelaxation(len(matrix))
-        else:
-            self._acceleration = AndersonAcceleration(len(self._state))
+        self._acceleration = None
 
     def _split(self, state: Floats) -> tuple[Floats, Floats, Floats]:
         """Views of the three parts of a state: V, the anchor of the `Embedding`, and λ."""
         first = self._model.layout.size
         second = first + self._anchor_size
         return state[:first], state[first:second], state[second:]
+
+
+def _needs_float64(residual: float, earlier_residual: float) -> bool:
+    """Whether the residual is near the noise of float32, and has ceased to fall quickly."""
+    is_slow = residual > ADMM.quick_reduction * earlier_residual
+    return is_slow and residual < ADMM.least_residual_in_float32

@@ -127,7 +127,7 @@ def test_a_run_past_the_memory_limit_fails_alone(start):
 def test_a_part_that_would_not_fit_in_memory_gets_an_lp_bound(start):
     code, record = outcome(start("gnp:1700,0.002,1", "-r", "edge", "--memory-limit", "400M"))
     assert (code, record["status"]) == (0, "stalled")
-    assert "is past the limit of 944" in record["notes"][-1]
+    assert "is past the limit of 1062" in record["notes"][-1]
 
 
 def test_two_commands_share_the_runs_and_both_report_all(start, runs):

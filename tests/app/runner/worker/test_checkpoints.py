@@ -71,7 +71,7 @@ def test_cuts_that_were_searched_for_come_back_as_they_were(tmp_path, monkeypatc
 
 
 def test_the_published_loop_goes_on_with_the_same_rounds(tmp_path):
-    options = {"graph": gnp(60, 0.2, 7), "schedule": "paper", "delta": 0.01, "cuts_per_round": 30}
+    options = {"graph": gnp(70, 0.15, 7), "schedule": "paper", "delta": 0.01, "cuts_per_round": 30}
     whole = go_on("cover", tmp_path / "whole.npz", np.inf, **options)
     first = go_on("cover", tmp_path / "parts.npz", whole.rounds[2].iteration + 10, **options)
     second = go_on("cover", tmp_path / "parts.npz", np.inf, **options)

@@ -31,11 +31,11 @@ def test_a_second_process_takes_only_a_core_of_the_run_and_only_while_it_compile
 
     monkeypatch.setattr(warmup, "examples", lambda *_: examples)
     monkeypatch.setattr(compiling, "_start_second_process", start)
-    compiling.load_compiled_code("cover", Settings(threads=threads), lambda: said.append(True))
+    compiling.load_compiled_code("cover", Settings(threads=threads), 9, lambda: said.append(True))
     assert (len(said), len(started)) == (announcements, processes)
     assert all(process.returncode < 0 for process in started)
 
 
 def test_the_second_process_gets_through_the_examples():
-    with compiling._start_second_process("cover", Settings(threads=2)) as process:
+    with compiling._start_second_process("cover", Settings(threads=2), 1000) as process:
         assert process.wait() == 0
