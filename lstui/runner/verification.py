@@ -132,14 +132,16 @@ def _describe_relaxation(
     name = relaxation.name
     if relaxation.branches == "always":
         return
-    if set(relaxation.families) <= {"edge"} and presolve.keep_theta:
+    is_first_level = relaxation.second_level == "never"
+    if set(relaxation.families) <= {"edge"} and presolve.keep_theta and is_first_level:
         report.proven.append(f"the value of {name} is at most the bound")
         report.not_checked.append(f"that the bound is close to the value of {name}")
     elif USER in relaxation.families:
         report.proven.append("each row holds for every stable set")
         report.not_checked.append(f"that the rows come from {name}, whose code was not run")
     else:
-        report.proven.append(f"each row is of a family that {name} has")
+        if relaxation.has_rows:
+            report.proven.append(f"each row is of a family that {name} has")
         report.not_checked.append(f"that the bound is the value of {name}")
 
 

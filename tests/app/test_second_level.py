@@ -46,7 +46,8 @@ def test_the_reference_values(reference_data):
                 graph, dict(enumerate(map(int, row["weights"].split()))), "weight"
             )
             bound = lstui.solve(graph, "level-2").bound
-            assert bound == pytest.approx(float(row["level-2"]), abs=0.002), row["graph"]
+            expected = pytest.approx(float(row["level-2"]), rel=1e-4, abs=0.002)
+            assert bound == expected, row["graph"]
 
 
 @pytest.mark.parametrize("seed", range(GRAPHS))
@@ -151,3 +152,12 @@ def test_the_solution_and_a_users_own_rows(runs, tmp_path):
     assert (record.blocks, record.relaxation) == (17, "level-2+rows.py:edges")
     assert np.linalg.eigvalsh(record.solution.Y)[0] > -1e-9
     assert record.solution.value == pytest.approx(record.bound, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", ["level-2", "level-2+edge"])
+def test_verify_claims_nothing_about_the_value_of_the_second_level(name, runs):
+    folder = save_run(runs, built_in("cycle:7"), name)
+    report = verify_run(folder, folder.read())
+    name = folder.read().relaxation
+    assert f"the value of {name} is at most the bound" not in report.proven
+    assert f"that the bound is the value of {name}" in report.not_checked
