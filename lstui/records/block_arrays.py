@@ -1,4 +1,4 @@
-"""The arrays that store the matrices S_j of the second level. docs/certificates.md lists them."""
+"""The arrays that store the matrices S_j of the second level. docs/records.md lists them."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,6 +1,6 @@
 """The arrays that store one certificate.
 
-docs/certificates.md lists the arrays. `verify` reads them with code of its own.
+docs/records.md lists the arrays. `verify` reads them with code of its own.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""NodalCoefficient tightening for the big-M rows of a 0-1 program, in exact arithmetic.
+"""Coefficient tightening for the big-M rows of a 0-1 program, in exact arithmetic.
 
 The rules are those of Savelsbergh, "Preprocessing and probing techniques for mixed integer
 programming problems" (1994). They keep the 0-1 points of a row, and only shrink its polytope.
