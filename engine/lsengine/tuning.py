@@ -28,6 +28,8 @@ class AdmmTuning:
     # to this power of its non-neighbours over its neighbours. Both are fitted to random graphs.
     start_weight_offset: float = 0.1
     start_degree_power: float = 0.75
+    # With a weight below this share of the largest, such a start can be worse than none.
+    start_least_weight: float = 1e-3
     # The first S has the factor 1 - x_i in row i, which must stay well above 0.
     start_largest_x: float = 0.7
     # The row sums of the first X and S are then right to a few percent.
@@ -45,12 +47,13 @@ class AdmmTuning:
     # A first block that is at most this share of the work is always projected exactly too.
     exact_first_block_share: float = 0.1
 
+    # Each step is lengthened by this factor. It must be below 2, and well below it for the
+    # derivative to stay stable.
+    over_relaxation: float = 1.75
     # On a model with this many blocks and entries, Anderson acceleration costs more time than it
-    # saves. Each step is just lengthened instead, by a factor that must be below 2, and well below
-    # it for the derivative to stay stable. Advances are longer too, as proofs cost more.
+    # saves, and is left out. Advances are longer too, as proofs cost more.
     many_blocks: int = 25
     many_entries: int = 200_000
-    over_relaxation: float = 1.75
     iterations_per_long_advance: int = 20
     # With fewer entries, handing blocks to other threads takes longer than projecting them.
     fewest_entries_for_threads: int = 50_000
@@ -89,6 +92,8 @@ class ScalingTuning:
 
     # The factor in the first guess at θ, which is fitted to random graphs.
     theta_factor: float = 1.2
+    # A penalty of this share of ‖S‖ / ‖Y‖ took the fewest iterations on random and DIMACS graphs.
+    penalty_share: float = 0.75
     # Diagonal entries below this size are rounding noise, and say nothing about the scaling.
     negligible: float = 1e-7
     # This share of the mean is added to each diagonal entry, since many of them tend to 0.
@@ -108,6 +113,8 @@ class ScalingTuning:
     drift_window: int = 30
     good_reduction: float = 0.8
     drift_ratio: float = 5.0
+    # The window grows by this many iterations each time that the drift changes sides.
+    window_growth: int = 100
     # On large models the moves are measured on a sample of this many entries, to save memory.
     drift_sample_size: int = 500_000
     # One window is weak evidence, so it changes the penalty's bias by this factor at most.
@@ -489,7 +496,11 @@ class ScheduleTuning:
     """For `driver/`."""
 
     # At this error the point is good enough to show which products are violated.
-    first_cuts_at_error: float = 1e-2
+    first_cuts_at_error: float = 0.5
+    # The rows of a problem with more variables may take long to build. They wait for the lower
+    # error, so that the run has a bound near θ⁺ meanwhile.
+    most_variables_for_early_cuts: int = 500
+    late_first_cuts_at_error: float = 1e-2
     # Cuts are cheap to add and to drop, so a round takes many.
     cuts_per_round: int = 5000
     # The solver needs this many advances to take in a round's cuts.
@@ -639,7 +650,7 @@ class IncumbentTuning:
 
     # The search runs whenever the solver's work has grown by this factor. So it is frequent early,
     # while the point changes most.
-    work_growth: float = 1.25
+    work_growth: float = 1.5
     # Rounding costs about as much as an iteration, so it waits for this many.
     least_work: float = 10
     # Symmetry makes an iteration cheaper, but not the search. On a graph of more vertices than

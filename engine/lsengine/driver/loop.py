@@ -26,7 +26,7 @@ def cutting_plane_loop(
     With `blocks`, those of the second level are added too.
 
     A bound is proven after every advance of the solver, so the loop may stop at any time. The rows
-    are built only when the first round is due, so that a bound near θ⁺ is there early.
+    are built only when the first round is due, so that there is a bound while they are built.
     """
     pool = _pool_of_resumed_run(run, solver)
     schedule = _create_schedule(run, solver)

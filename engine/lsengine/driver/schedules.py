@@ -44,7 +44,7 @@ class FastSchedule:
             return True
         stalled = run.prover.has_stalled(self._solver)
         if self._last_round is None:
-            return stalled or run.prover.error <= SCHEDULE.first_cuts_at_error
+            return stalled or run.prover.error <= self._error_for_first_cuts()
         if not self._solver.keeps_iterate:
             return stalled
         if self._advances < SCHEDULE.advances_per_round:
@@ -84,6 +84,13 @@ class FastSchedule:
         self._last_round = (iterate.lagrangian, entry.bound)
         self._advances = 0
         return None
+
+    def _error_for_first_cuts(self) -> float:
+        """Cuts come early where they cost little: on a small problem, if the solver can go on."""
+        is_small = self._run.problem.n <= SCHEDULE.most_variables_for_early_cuts
+        if is_small and self._solver.keeps_iterate:
+            return SCHEDULE.first_cuts_at_error
+        return SCHEDULE.late_first_cuts_at_error
 
     def _is_idle(self) -> bool:
         """Whether the solver is nearly done with its cuts, and has gained nothing since the round.

@@ -2,11 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.model.rows import Rows
@@ -49,6 +49,11 @@ class Cuts:
 
     def __len__(self) -> int:
         return len(self.rhs)
+
+    @cached_property
+    def transposed(self) -> "csc_array[np.float64]":
+        """Aᵀ, which shares the memory of A. Making it takes as long as multiplying by it."""
+        return self.matrix.T
 
     def sizes(self) -> Floats:
         """For each cut, a number that its 1-norm does not exceed, even before terms cancel."""
@@ -100,8 +105,12 @@ class Cuts:
         relation = np.full(len(self), 2)  # j is outside the row
         relation[rows.matrix[row, vertex] != 0] = 1  # j is in the row
         relation[rows.centres[row] == vertex] = 0  # j is its centre
-        names = rows.class_names()[rows.family_of[row], side, relation]
-        return dict(sorted(Counter(names.tolist()).items()))
+        names = rows.class_names()
+        classes = np.ravel_multi_index((rows.family_of[row], side, relation), names.shape)
+        counts: Counter[str] = Counter()
+        for index, count in zip(*np.unique(classes, return_counts=True), strict=True):
+            counts[str(names.flat[index])] += int(count)
+        return dict(sorted(counts.items()))
 
 
 @lru_cache(maxsize=2)

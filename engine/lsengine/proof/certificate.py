@@ -86,7 +86,7 @@ def proves_infeasible(model: Model, bound: float) -> bool:
 
 def reduced_costs(model: Model, cuts: Cuts, dual: Floats, multipliers: Floats) -> Floats:
     """The vector r with r_v = c_v + Σ_k ⟨S_k, A_v⟩ - (Aᵀλ)_v."""
-    costs: Floats = model.objective + model.variable_terms @ dual - cuts.matrix.T @ multipliers
+    costs: Floats = model.objective + model.variable_terms @ dual - cuts.transposed @ multipliers
     return costs
 
 
@@ -138,7 +138,7 @@ def weak_duality_bound(model: Model, cuts: Cuts, multipliers: Floats, terms: Dua
     were rounded from decimal to binary.
     """
     terms_per_cost = len(cuts) + terms.longest_sum + 3
-    costs = model.objective + terms.linear - cuts.matrix.T @ multipliers
+    costs = model.objective + terms.linear - cuts.transposed @ multipliers
     # The rounding of c_v is charged only where r_v may be positive, so a large penalty is harmless.
     gains = np.maximum(costs + terms_per_cost * EPSILON * np.abs(model.objective), 0)
     if not model.nonnegative:

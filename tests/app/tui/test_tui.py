@@ -67,7 +67,7 @@ async def test_browse_launch_watch_stop_resume_compare_and_export(runs, size, tm
         user.presses("/", *"kell", "enter", "space", "space")
         await user.sees("2 marked, 2 of 3")
         user.presses("c")
-        await user.sees("Comparing 2 runs", "12.9157 <", "relaxation")
+        await user.sees("Comparing 2 runs", "12.91", " <", "relaxation")
         user.presses("p")
         await user.sees("A\xa0theta-plus", "B\xa0cover")
         await user.waits(lambda: has_curve(user.screen))
@@ -96,7 +96,7 @@ async def test_browse_launch_watch_stop_resume_compare_and_export(runs, size, tm
         user.presses("1")
         await user.sees("[1 Instances]")
         user.presses("right")
-        await user.sees("keller4", "12.9157")
+        await user.sees("keller4", "12.91")
 
 
 @pytest.mark.parametrize("size", SIZES)

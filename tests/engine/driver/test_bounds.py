@@ -133,7 +133,7 @@ def test_weights_of_very_different_sizes_do_not_stall(seed):
     assert state.iterations < 1500
 
 
-@pytest.mark.parametrize("seed", range(100, 124))
+@pytest.mark.parametrize("seed", range(100, 180))
 def test_weights_of_any_spread_converge(seed):
     random = np.random.default_rng(seed)
     graph = random_graph(int(random.integers(5, 14)), 0.35, seed)

@@ -38,3 +38,10 @@ def test_the_estimate_is_right_to_first_order_and_exact_far_away(negatives, sing
         assert error(cone.estimate_projection, near) < length**2 + noise
     far = matrix_with(20, random)
     assert error(cone.estimate_projection, far) < noise
+
+
+@pytest.mark.parametrize("single", [True, False])
+def test_a_diverged_matrix_gives_no_number_and_no_error(single):
+    packed, result = np.full((2, len(ROOT_TWO)), np.nan)
+    SemidefiniteCone(ORDER, single=single).project(packed, result)
+    assert np.isnan(result).all()

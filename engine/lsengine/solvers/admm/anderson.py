@@ -21,9 +21,13 @@ class AndersonAcceleration:
     The residual of v is F(v) - v. The history holds only the differences between one iteration and
     the next, for which float32 is enough at any accuracy. The slot for the next differences is
     filled in advance, with what has to be added to the next residual to make them.
+
+    Args:
+        step_factor: The residual is this many times the solver's step.
     """
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, step_factor: float) -> None:
+        self._step_factor = step_factor
         affordable = int(ADMM.anderson_bytes / (8 * size))
         memory = max(ADMM.least_anderson_memory, min(affordable, ADMM.anderson_memory))
         self._memory = memory
@@ -32,8 +36,12 @@ class AndersonAcceleration:
         self._step_count = -1  # the first iteration has no earlier one to differ from
         self._least_norm = math.inf
 
-    def extrapolate(self, state: Floats, residual: Floats) -> None:
-        """Change `state`, which has this residual, into the point to evaluate next."""
+    def extrapolate(self, state: Floats, step: Floats) -> None:
+        """Change `state`, which has this step, into the point to evaluate next.
+
+        The step is overwritten.
+        """
+        residual = np.multiply(step, self._step_factor, out=step)
         norm = math.sqrt(residual @ residual)
         slot = self._step_count % self._memory
         if self._step_count > 0 and not norm <= ADMM.anderson_growth_limit * self._least_norm:

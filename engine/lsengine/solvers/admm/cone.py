@@ -84,7 +84,7 @@ class SemidefiniteCone:
             self._decomposition.transform_back(larger_side)
             values, vectors = self._decomposition.values, self._decomposition.vectors
             self._decomposition = None
-            self._derivative = ProjectionDerivative(values, vectors, smaller_side)
+            self._derivative = ProjectionDerivative(values, vectors, smaller_side, larger_side)
         assert self._derivative is not None
         return self._derivative
 
@@ -111,5 +111,7 @@ class SemidefiniteCone:
 
     def _project_by_qr_method(self, packed: Floats) -> Floats:
         """Divide and conquer can fail to converge. The QR method is slower, but sturdier."""
+        if not np.isfinite(packed).all():  # the solver has diverged, which its caller notices
+            return np.full(len(packed), np.nan)
         values, vectors = eigh(self._unpack(packed, single=False), driver="ev")
         return self._pack((vectors * np.maximum(values, 0)) @ vectors.T)

@@ -16,29 +16,36 @@ class ProjectionDerivative:
     Ω_ij is 1 if w_i and w_j are both on that side, 0 if neither is, and |w_i| / (|w_i| + |w_j|) if
     only w_i is. See Sun and Sun, "Semismooth matrix-valued functions" (2002).
 
-    Let R be that side's columns of Q, and let Ω' be those columns of Ω with ½ in place of 1. Then
-    the change is M Rᵀ + R Mᵀ with M = Q (Ω' ∘ QᵀΔR), which takes four thin matrix products. Only
-    the change is computed in float32, so its error shrinks with Δ.
+    Let R be that side's columns of Q, let N be the others, and let Ω' have the weights between
+    them. Since R Rᵀ = I - N Nᵀ, the change is M Rᵀ + R Mᵀ with
+
+        M = ½ Δ R + N ((Ω' - ½) ∘ NᵀΔR),
+
+    which takes four thin matrix products. Only the change is computed in float32, so its error
+    shrinks with Δ.
     """
 
-    def __init__(self, values: Floats, vectors: NDArray[np.floating], side: slice) -> None:
+    def __init__(
+        self, values: Floats, vectors: NDArray[np.floating], side: slice, other_side: slice
+    ) -> None:
         basis = np.asfortranarray(vectors, dtype=np.float32)
-        thin = basis[:, side]
+        thin, rest = basis[:, side], basis[:, other_side]
         n, rank = thin.shape
         sizes = np.abs(values).astype(np.float32) + np.float32(1e-30)
-        self._weights = sizes[side, None] / (sizes[side, None] + sizes)
-        self._weights[:, side] = 0.5
+        self._weights = sizes[side, None] / (sizes[side, None] + sizes[other_side])
+        self._weights -= 0.5
         # These are in C order, so BLAS sees their transposes.
         self._square = square = np.zeros((n, n), dtype=np.float32)
-        outer, self._inner = np.empty((2, rank, n), dtype=np.float32)
-        inner = self._inner
-        one, zero = np.array([[1], [0]], dtype=np.float32)
+        self._inner = inner = np.empty_like(self._weights)
+        outer = np.empty((rank, n), dtype=np.float32)
+        m = n - rank
+        one, half, zero = np.array([[1], [0.5], [0]], dtype=np.float32)
         self._into_eigenbasis = (
             BlasCall("ssymm", b"L", b"L", n, rank, one, square, n, thin, n, zero, outer, n),
-            BlasCall("sgemm", b"T", b"N", n, rank, n, one, basis, n, outer, n, zero, inner, n),
+            BlasCall("sgemm", b"T", b"N", m, rank, n, one, rest, n, outer, n, zero, inner, m),
         )
         self._out_of_eigenbasis = (
-            BlasCall("sgemm", b"N", b"N", n, rank, n, one, basis, n, inner, n, zero, outer, n),
+            BlasCall("sgemm", b"N", b"N", n, rank, m, one, rest, n, inner, m, half, outer, n),
             BlasCall("ssyr2k", b"L", b"N", n, rank, one, outer, n, thin, n, zero, square, n),
         )
 

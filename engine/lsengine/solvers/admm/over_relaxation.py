@@ -15,7 +15,7 @@ class OverRelaxation:
     def __init__(self, count: int) -> None:
         self._count = count
 
-    def extrapolate(self, state: Floats, residual: Floats) -> None:
-        """Change `state`, which has this residual, into the point to evaluate next."""
-        daxpy(residual[: self._count], state[: self._count], a=ADMM.over_relaxation)
-        state[self._count :] += residual[self._count :]
+    def extrapolate(self, state: Floats, step: Floats) -> None:
+        """Change `state`, which has this step, into the point to evaluate next."""
+        daxpy(step[: self._count], state[: self._count], a=ADMM.over_relaxation)
+        state[self._count :] += step[self._count :]

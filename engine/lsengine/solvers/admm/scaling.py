@@ -92,9 +92,9 @@ class ScalingRule(Protocol):
 class AdaptiveScaling:
     """Chooses the scaling from the iterates.
 
-    Row scales with d_i⁴ ∝ S_ii / Y_ii make the scaled diagonals of Y and S proportional, and the
-    penalty ρ = ‖S‖ / ‖Y‖ makes their norms equal. Sometimes one of the two drifts, as it does with
-    weights of very different sizes. ρ is then biased, so that this one takes longer steps.
+    Row scales with d_i⁴ ∝ S_ii / Y_ii make the scaled diagonals of Y and S proportional, and a
+    penalty ρ near ‖S‖ / ‖Y‖ makes their norms about equal. Sometimes one of the two drifts, as it
+    does with very unequal weights. ρ is then biased, so that this one takes longer steps.
     """
 
     def __init__(self, model: Model) -> None:
@@ -103,6 +103,8 @@ class AdaptiveScaling:
         self._corners = model.constant_corners
         self._row_orbits = model.row_orbits
         self._bias = 1.0
+        self._last_bias_step = 1.0
+        self._window_length = SCALING.drift_window
         self._window_start: _Sample | None = None
         self._change_count = 0
         self._last_change = 0
@@ -125,7 +127,7 @@ class AdaptiveScaling:
 
         self._update_bias(current, now, blocks)
         ratio = ratio_of_norms(self._layout, row_scales, now.dual, blocks)
-        change = self._bias * ratio / current.penalty
+        change = SCALING.penalty_share * self._bias * ratio / current.penalty
         proposal = Scaling(row_scales, current.penalty * _clip(change, SCALING.largest_change))
         if not self._is_worth_a_restart(current, proposal):
             return None
@@ -172,9 +174,13 @@ class AdaptiveScaling:
         return Scaling(current.row_scales, current.penalty / math.sqrt(SCALING.largest_change))
 
     def _update_bias(self, current: Scaling, now: UnscaledIterate, blocks: Floats) -> None:
-        """At the end of each window, bias ρ if the residual has stalled while Y or S drifts."""
+        """At the end of each window, bias ρ if the residual has stalled while Y or S drifts.
+
+        If Y and S seem to drift in turn, the iterates oscillate more slowly than a window is long.
+        Changing ρ in time with them would feed the oscillation, so the window is lengthened.
+        """
         before = self._window_start
-        if before is not None and now.iteration - before.iteration < SCALING.drift_window:
+        if before is not None and now.iteration - before.iteration < self._window_length:
             return
         chosen = slice(None, None, 1 + self._layout.size // SCALING.drift_sample_size)
         after = _Sample(now.iteration, blocks[chosen].copy(), now.dual[chosen].copy(), now.residual)
@@ -190,6 +196,9 @@ class AdaptiveScaling:
         if max(ratio, 1 / ratio) > SCALING.drift_ratio:
             step = _clip(math.sqrt(ratio), SCALING.largest_bias_step)
             self._bias = _clip(self._bias * step, SCALING.largest_bias)
+            if (step - 1) * (self._last_bias_step - 1) < 0:
+                self._window_length += SCALING.window_growth
+            self._last_bias_step = step
 
 
 def _damped(diagonal: Floats) -> Floats:

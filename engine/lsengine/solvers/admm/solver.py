@@ -20,6 +20,7 @@ from lsengine.solvers.admm.over_relaxation import OverRelaxation
 from lsengine.solvers.admm.polyhedron import Polyhedron
 from lsengine.solvers.admm.product_cone import ProductCone
 from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, ScalingRule, UnscaledIterate
+from lsengine.solvers.admm.start import zero_start
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.threads import blas_threads
 from lsengine.tuning import ADMM
@@ -69,10 +70,7 @@ class AdmmSolver:
         self._latest: UnscaledIterate | None = None
         # This is made when the first step needs it, as it takes much of the memory.
         self._acceleration: AndersonAcceleration | OverRelaxation | None = None
-        if start is None:
-            zeros = (np.zeros(model.size), np.zeros(model.layout.size))
-            start = PrimalDualPoint(*zeros, Cuts.none(model.size), np.zeros(0))
-        self.warm_start(start)
+        self.warm_start(start or zero_start(model))
 
     def set_cuts(self, cuts: Cuts, multipliers: Floats) -> None:
         self._cuts = cuts
@@ -111,6 +109,7 @@ class AdmmSolver:
         iterate = self._report(coordinates, dual, self._unscaled_multipliers(multipliers))
         if self._cone.single and _needs_float64(iterate.residual, earlier_residual):
             self._cone = ProductCone(self._model.layout, single=False)
+            self._acceleration = None
         return iterate
 
     def _step(self, residual: Floats) -> tuple[Floats, Floats]:
@@ -140,7 +139,9 @@ class AdmmSolver:
     def _new_acceleration(self) -> AndersonAcceleration | OverRelaxation:
         if self._has_many_entries:
             return OverRelaxation(len(self._matrix))
-        return AndersonAcceleration(len(self._state))
+        # Longer steps pay at first. In the tail of a degenerate model they slow the solver down.
+        step_factor = ADMM.over_relaxation if self._cone.single else 1.0
+        return AndersonAcceleration(len(self._state), step_factor)
 
     def _report(self, coordinates: Floats, dual: Floats, multipliers: Floats) -> Iterate:
         """The iterate in the model's terms, from the scaled z and S."""

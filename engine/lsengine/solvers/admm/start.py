@@ -17,6 +17,12 @@ from lsengine.solvers.protocol import PrimalDualPoint
 from lsengine.tuning import ADMM
 
 
+def zero_start(model: Model) -> PrimalDualPoint:
+    """The point with z = 0 and S = 0, and without cuts."""
+    zeros = (np.zeros(model.size), np.zeros(model.layout.size))
+    return PrimalDualPoint(*zeros, Cuts.none(model.size), np.zeros(0))
+
+
 def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> PrimalDualPoint:
     """A point at which the first column of Y is in the null space of S, and vice versa.
 
@@ -26,10 +32,13 @@ def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> Pri
         S = [θ -wᵀ; -w Z],  where Z_ii = w_i, and Z_ij = a_i a_j on the edges.
 
     The vector a is chosen so that Z x = w, and b so that X w = θ x. Neither matrix need be
-    semidefinite.
+    semidefinite. The guesses need positive weights of like size. For others, the point is 0.
     """
     n = graph.n
     weights = model.costs / model.typical_cost
+    if not weights.min() > ADMM.start_least_weight * weights.max():
+        return zero_start(model)
+
     edges = graph.adjacency.astype(np.float32)
     non_edges = 1 - edges
     np.fill_diagonal(non_edges, 0)
