@@ -1,5 +1,6 @@
 """One run in a process of its own, timed until its proven bound is at a given level."""
 
+import gc
 import json
 import math
 import os
@@ -42,6 +43,8 @@ def timed(instance: str, relaxation: str, level: float = -math.inf, **settings: 
 
 
 def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Timing:
+    import igraph  # noqa: F401 (a run on a symmetric graph would import it while the clock runs)
+
     import lstui
     from lsengine.driver.warmup import warm_up
     from lsengine.relaxations import RELAXATIONS
@@ -50,6 +53,7 @@ def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Ti
     from lstui.runner.worker import reporter
 
     warm_up(RELAXATIONS[relaxation])
+    gc.collect()  # or the first full collection, of what the imports made, falls into some runs
     reporter.SHORTEST_PAUSE = reporter.LONGEST_PAUSE = 0
     spent, history = Counter(), []
 
