@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import LazyLoader
 
 # scipy imports every part of numpy, and a run uses none of these.
-UNUSED_MODULES = ("numpy.ctypeslib", "numpy.f2py", "numpy.testing")
+UNUSED_MODULES = ("numpy.ctypeslib", "numpy.f2py", "numpy.polynomial", "numpy.testing")
 
 
 class _UnusedModuleFinder:

@@ -1,6 +1,5 @@
 """Graphs, an independent α and settings for the tests of branch and bound and of its check."""
 
-from dataclasses import replace
 from fractions import Fraction
 
 import networkx as nx
@@ -14,6 +13,7 @@ from lsengine.tuning import EXACT
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.exhaustive import check_search
 from lstui.checker.problem import graph_problem
+from tuned import tuned
 
 WEIGHTS = ("unit", "equal", "integer", "real")
 
@@ -76,7 +76,7 @@ def use_short_turns(monkeypatch, **changes):
         "first_steps_per_vertex": 0,
     }
     for module in (branch_and_bound, russian_doll, tree_search):
-        monkeypatch.setattr(module, "EXACT", replace(EXACT, **short | changes))
+        monkeypatch.setattr(module, "EXACT", tuned(EXACT, **short | changes))
 
 
 def check(graph, bound, arrays, threads=1, on_progress=lambda done, total: None):

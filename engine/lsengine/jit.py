@@ -52,7 +52,8 @@ def as_struct(tuning: Tuning) -> Tuning:
     the machine code, and the cache would not notice a change to it in another file.
     """
     dataclass_type: type = type(tuning)
-    return cast("Tuning", _struct(dataclass_type, tuple(vars(tuning).values())))
+    values = tuple(getattr(tuning, field.name) for field in fields(dataclass_type))
+    return cast("Tuning", _struct(dataclass_type, values))
 
 
 @cache

@@ -3,13 +3,13 @@
 Users cannot change these; what they can change is in `settings.py`. No bound depends on them for
 its validity. They decide only how soon a bound is reached, and when a run gives up.
 
-The classes have no `==` and no `repr`, since making those would double the time of this import.
+The classes get no `__init__`, `==` or `repr`, since making those would slow down every start.
 """
 
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class AdmmTuning:
     """For `solvers/admm`."""
 
@@ -78,7 +78,7 @@ class AdmmTuning:
     most_sweeps: int = 300
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class HildrethTuning:
     """For `solvers/hildreth.py`."""
 
@@ -86,7 +86,7 @@ class HildrethTuning:
     least_sweeps: int = 2
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ScalingTuning:
     """For `solvers/admm/scaling.py`."""
 
@@ -124,7 +124,7 @@ class ScalingTuning:
     bias_decay: float = 0.8
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LowRankSolverTuning:
     """For `solvers/low_rank`."""
 
@@ -204,7 +204,7 @@ class LowRankSolverTuning:
     least_work_for_threads: int = 4_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class SolverChoiceTuning:
     """For `solvers/graph_solver.py`."""
 
@@ -225,7 +225,7 @@ class SolverChoiceTuning:
     most_iterations: float = 1500.0
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ScsTuning:
     """For `solvers/scs.py`."""
 
@@ -240,7 +240,7 @@ class ScsTuning:
     slice_share: float = 0.25
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ProjectedGradientTuning:
     """For `solvers/lp/projected_gradient.py`."""
 
@@ -251,7 +251,7 @@ class ProjectedGradientTuning:
     nearly_tight: float = 0.9
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class PdhgTuning:
     """For `solvers/lp/pdhg.py`."""
 
@@ -273,7 +273,7 @@ class PdhgTuning:
     first_guess_share: float = 0.2
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LinearTuning:
     """For the LP bounds of graphs: `driver/graph_lp.py` and `proof/linear.py`."""
 
@@ -296,7 +296,7 @@ class LinearTuning:
     coarse_multiplier_bits: int = 30
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LargeGraphTuning:
     """For the rows of graphs that are too large for a dense adjacency matrix."""
 
@@ -323,7 +323,7 @@ class LargeGraphTuning:
     coefficients_per_batch: int = 5000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class AnnealingTuning:
     """For `combinatorics/heuristic/annealing.py`."""
 
@@ -337,7 +337,7 @@ class AnnealingTuning:
     steps_per_call: int = 10**7
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ReductionTuning:
     """For `presolve/reductions`."""
 
@@ -361,7 +361,7 @@ class ReductionTuning:
     work_between_budget_checks: int = 2_000_000
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ProofTuning:
     """For `proof/`."""
 
@@ -395,7 +395,7 @@ class ProofTuning:
     ray_lengths: tuple[float, ...] = (1e3, 1e7, 1e11)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class SymmetryTuning:
     """For `presolve/symmetry`."""
 
@@ -437,7 +437,7 @@ class SymmetryTuning:
     largest_transform_error: float = 1e-7
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class SecondLevelTuning:
     """For `second_level/` and `driver/blocks.py`. A size is a number of entries of the blocks."""
 
@@ -491,7 +491,7 @@ class SecondLevelTuning:
     least_share_after_split: float = 0.08
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ScheduleTuning:
     """For `driver/`."""
 
@@ -522,7 +522,7 @@ class ScheduleTuning:
     build_share: float = 0.75
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class PartsTuning:
     """For the work on the parts of a graph, in `driver/`."""
 
@@ -550,7 +550,7 @@ class PartsTuning:
     clique_share: float = 0.25
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class FormulationTuning:
     """For `formulations/`."""
 
@@ -583,7 +583,7 @@ class FormulationTuning:
     smallest_row_unit: float = 2.0**-10
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ThetaFloorTuning:
     """For `formulations/theta`. Steps and penalties are fitted to graphs of many densities."""
 
@@ -644,7 +644,7 @@ class ThetaFloorTuning:
     step_recovery: float = 1.2
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class IncumbentTuning:
     """For the search for a good feasible point."""
 
@@ -662,7 +662,7 @@ class IncumbentTuning:
     steps_per_start: int = 100
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class RoundingTuning:
     """For `combinatorics/heuristic/rounding.py`."""
 
@@ -678,7 +678,7 @@ class RoundingTuning:
     random_thresholds: int = 8
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LocalSearchTuning:
     """For `combinatorics/heuristic/local_search.py`."""
 
@@ -695,7 +695,7 @@ class LocalSearchTuning:
     walks_per_penalty_decay: int = 15
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class BranchAndBoundTuning:
     """For `combinatorics/exact/stable_set.py` and `subgraphs.py`."""
 
@@ -714,7 +714,7 @@ class BranchAndBoundTuning:
     networkx_edge_tests_per_check: int = 4096
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class GreedyCliqueTuning:
     """For `combinatorics/heuristic/greedy_cliques.py`."""
 
@@ -728,7 +728,7 @@ class GreedyCliqueTuning:
     look_ahead_share: float = 0.3
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class NearCliqueTuning:
     """For `combinatorics/heuristic/near_cliques.py`."""
 
@@ -746,7 +746,7 @@ class NearCliqueTuning:
     tenure_spread: int = 5
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LowRankTuning:
     """For `combinatorics/heuristic/low_rank_sets.py`."""
 
@@ -764,7 +764,7 @@ class LowRankTuning:
     base_score_share: float = 1 / 16
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class OddHoleTuning:
     """For `combinatorics/heuristic/odd_holes.py`."""
 
@@ -776,7 +776,7 @@ class OddHoleTuning:
     extra_edge_length: float = 1e-3
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ColumnSearchTuning:
     """For `cuts/searches/columns.py`, and the searches that use it."""
 
@@ -798,7 +798,7 @@ class ColumnSearchTuning:
     most_share_of_side_one: float = 0.5
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LargeRankTuning:
     """For `cuts/searches/large_ranks.py`."""
 
@@ -829,7 +829,7 @@ class LargeRankTuning:
     extra_vertices_per_round: int = 16
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class NodalPairTuning:
     """For `cuts/searches/nodal_pair.py` and `pair_coefficients.py`."""
 
@@ -863,7 +863,7 @@ class NodalPairTuning:
     slope_regularisation: float = 1e-3
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class PortfolioTuning:
     """For `cuts/searches/portfolio.py`."""
 
@@ -885,7 +885,7 @@ class PortfolioTuning:
     iterations_per_effort: int = 60
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ThreadTuning:
     """For `threads.py`."""
 
@@ -896,7 +896,7 @@ class ThreadTuning:
     least_order_for_blas_threads: int = 500
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ExactTuning:
     """For `combinatorics/exact/branch_and_bound.py`. A unit of work takes about a nanosecond."""
 
@@ -944,7 +944,7 @@ class ExactTuning:
     nodes_per_thread: int = 3
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, init=False, eq=False, repr=False)
 class UserRowTuning:
     """The rows of a user's own function. See `formulations/user`."""
 

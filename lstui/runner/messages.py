@@ -1,9 +1,10 @@
 """The messages between a supervisor and its workers. Results go through the run folder."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from lstui.records.folder import RunFolder
 
 # The worker has imported its libraries.
@@ -22,7 +23,7 @@ class RunAssignment(NamedTuple):
     """
 
     folder: "RunFolder"
-    lease: Path
+    lease: "Path"
     seconds: float | None
     requeue: bool
 

@@ -4,7 +4,6 @@ import math
 import runpy
 import sys
 import time
-from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -20,6 +19,7 @@ from lsengine.tuning import USER_ROWS
 from paths import ROOT
 from saved_runs import edit
 from truth import written_out_value
+from tuned import tuned
 
 EXAMPLES = ROOT / "examples"
 triangles = runpy.run_path(EXAMPLES / "triangles.py")["triangles"]
@@ -174,7 +174,7 @@ def spins_on_a_point(graph, point):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    tuning = replace(USER_ROWS, least_seconds=0.05, most_numbers=1000, most_searched_vertices=4)
+    tuning = tuned(USER_ROWS, least_seconds=0.05, most_numbers=1000, most_searched_vertices=4)
     for module in (function, validity):
         monkeypatch.setattr(module, "USER_ROWS", tuning)
 

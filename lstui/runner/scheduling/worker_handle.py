@@ -8,8 +8,9 @@ import tempfile
 from lstui.errors import printable
 from lstui.runner.messages import READY, RunAssignment
 from lstui.runner.scheduling.spawn import spawn
-from lstui.runner.worker import process
 
+# This is only named, since importing it would hold up the start of the first worker.
+WORKER_MODULE = "lstui.runner.worker.process"
 # A worker that has closed its channel gets this long to print its error and exit.
 EXIT_WAIT_SECONDS = 3
 
@@ -19,7 +20,7 @@ class WorkerHandle:
 
     def __init__(self) -> None:
         self._output = tempfile.TemporaryFile()  # noqa: SIM115 (closed with the worker)
-        self._process, self.channel = spawn(process.__name__, self._output)
+        self._process, self.channel = spawn(WORKER_MODULE, self._output)
         self._ready = False
 
     def assign(self, assignment: RunAssignment, lock: int) -> None:
