@@ -8,8 +8,15 @@ from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import LazyLoader
 
-# scipy imports every part of numpy, and a run uses none of these.
-UNUSED_MODULES = ("numpy.ctypeslib", "numpy.f2py", "numpy.polynomial", "numpy.testing")
+# scipy imports every part of numpy, and numba most of its own. A run uses none of these.
+UNUSED_MODULES = (
+    "importlib.metadata",
+    "numba.experimental",
+    "numba.typed",
+    "numpy.ctypeslib",
+    "numpy.f2py",
+    "numpy.testing",
+)
 
 
 class _UnusedModuleFinder:

@@ -9,7 +9,6 @@ import pickle
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -46,19 +45,19 @@ def compiled(function: Function) -> Function:
 
 
 def as_struct(tuning: Tuning) -> Tuning:
-    """A dataclass of ints and floats in a form that compiled code can take, with the same fields.
+    """Tuning constants that are ints and floats, in a form that compiled code can take.
 
     Compiled code must get tuning constants as an argument. A global's value would become part of
     the machine code, and the cache would not notice a change to it in another file.
     """
-    dataclass_type: type = type(tuning)
-    values = tuple(getattr(tuning, field.name) for field in fields(dataclass_type))
-    return cast("Tuning", _struct(dataclass_type, values))
+    tuning_class: type = type(tuning)
+    values = tuple(getattr(tuning, name) for name in tuning_class.__annotations__)
+    return cast("Tuning", _struct(tuning_class, values))
 
 
 @cache
-def _struct(dataclass_type: type, values: tuple[float, ...]) -> Any:
-    layout = np.dtype([(field.name, field.type) for field in fields(dataclass_type)], align=True)
+def _struct(tuning_class: type, values: tuple[float, ...]) -> Any:
+    layout = np.dtype(list(tuning_class.__annotations__.items()), align=True)
     return np.array(values, dtype=layout)[()]
 
 

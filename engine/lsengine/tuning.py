@@ -3,13 +3,10 @@
 Users cannot change these; what they can change is in `settings.py`. No bound depends on them for
 its validity. They decide only how soon a bound is reached, and when a run gives up.
 
-The classes get no `__init__`, `==` or `repr`, since making those would slow down every start.
+These are plain classes, since making dataclasses of them would slow down every start.
 """
 
-from dataclasses import dataclass
 
-
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class AdmmTuning:
     """For `solvers/admm`."""
 
@@ -27,7 +24,7 @@ class AdmmTuning:
     # The first x_i is in proportion to the vertex's weight plus this share of the mean weight, and
     # to this power of its non-neighbours over its neighbours. Both are fitted to random graphs.
     start_weight_offset: float = 0.1
-    start_degree_power: float = 0.75
+    start_degree_power: float = 1.0
     # With a weight below this share of the largest, such a start can be worse than none.
     start_least_weight: float = 1e-3
     # The first S has the factor 1 - x_i in row i, which must stay well above 0.
@@ -41,7 +38,7 @@ class AdmmTuning:
     quick_reduction: float = 0.6
     # The derivative of the projection stands in for it up to this distance from the last exact
     # one, relative to the matrix. Farther out, it adds more iterations than it saves time.
-    derivative_radius: float = 0.15
+    derivative_radius: float = 0.2
     # Below this order, an eigendecomposition costs no more than the rest of an iteration.
     least_order_for_derivative: int = 40
     # A first block that is at most this share of the work is always projected exactly too.
@@ -78,7 +75,6 @@ class AdmmTuning:
     most_sweeps: int = 300
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class HildrethTuning:
     """For `solvers/hildreth.py`."""
 
@@ -86,12 +82,13 @@ class HildrethTuning:
     least_sweeps: int = 2
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ScalingTuning:
     """For `solvers/admm/scaling.py`."""
 
-    # The factor in the first guess at θ, which is fitted to random graphs.
-    theta_factor: float = 1.2
+    # The factor in the first guess at θ, and how it falls with the density. Both are fitted to
+    # random graphs.
+    theta_factor: float = 1.25
+    theta_factor_slope: float = 0.55
     # A penalty of this share of ‖S‖ / ‖Y‖ took the fewest iterations on random and DIMACS graphs.
     penalty_share: float = 0.75
     # Diagonal entries below this size are rounding noise, and say nothing about the scaling.
@@ -124,7 +121,6 @@ class ScalingTuning:
     bias_decay: float = 0.8
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LowRankSolverTuning:
     """For `solvers/low_rank`."""
 
@@ -204,7 +200,6 @@ class LowRankSolverTuning:
     least_work_for_threads: int = 4_000_000
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class SolverChoiceTuning:
     """For `solvers/graph_solver.py`."""
 
@@ -225,7 +220,6 @@ class SolverChoiceTuning:
     most_iterations: float = 1500.0
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ScsTuning:
     """For `solvers/scs.py`."""
 
@@ -240,7 +234,6 @@ class ScsTuning:
     slice_share: float = 0.25
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ProjectedGradientTuning:
     """For `solvers/lp/projected_gradient.py`."""
 
@@ -251,7 +244,6 @@ class ProjectedGradientTuning:
     nearly_tight: float = 0.9
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class PdhgTuning:
     """For `solvers/lp/pdhg.py`."""
 
@@ -273,7 +265,6 @@ class PdhgTuning:
     first_guess_share: float = 0.2
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LinearTuning:
     """For the LP bounds of graphs: `driver/graph_lp.py` and `proof/linear.py`."""
 
@@ -296,7 +287,6 @@ class LinearTuning:
     coarse_multiplier_bits: int = 30
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LargeGraphTuning:
     """For the rows of graphs that are too large for a dense adjacency matrix."""
 
@@ -323,7 +313,6 @@ class LargeGraphTuning:
     coefficients_per_batch: int = 5000
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class AnnealingTuning:
     """For `combinatorics/heuristic/annealing.py`."""
 
@@ -337,7 +326,6 @@ class AnnealingTuning:
     steps_per_call: int = 10**7
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ReductionTuning:
     """For `presolve/reductions`."""
 
@@ -361,7 +349,6 @@ class ReductionTuning:
     work_between_budget_checks: int = 2_000_000
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ProofTuning:
     """For `proof/`."""
 
@@ -395,7 +382,6 @@ class ProofTuning:
     ray_lengths: tuple[float, ...] = (1e3, 1e7, 1e11)
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class SymmetryTuning:
     """For `presolve/symmetry`."""
 
@@ -437,7 +423,6 @@ class SymmetryTuning:
     largest_transform_error: float = 1e-7
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class SecondLevelTuning:
     """For `second_level/` and `driver/blocks.py`. A size is a number of entries of the blocks."""
 
@@ -491,7 +476,6 @@ class SecondLevelTuning:
     least_share_after_split: float = 0.08
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ScheduleTuning:
     """For `driver/`."""
 
@@ -522,7 +506,6 @@ class ScheduleTuning:
     build_share: float = 0.75
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class PartsTuning:
     """For the work on the parts of a graph, in `driver/`."""
 
@@ -550,7 +533,6 @@ class PartsTuning:
     clique_share: float = 0.25
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class FormulationTuning:
     """For `formulations/`."""
 
@@ -572,6 +554,8 @@ class FormulationTuning:
 
     # Finished nodal coefficients are saved this often, so that a crash loses little.
     save_seconds: float = 30.0
+    # Many coefficients take less time than a report of progress, so that waits for this long.
+    report_seconds: float = 0.02
     # θ of a neighbourhood is rounded down, so it is needed this closely only near a whole number.
     theta_tolerance: float = 1e-5
 
@@ -583,7 +567,6 @@ class FormulationTuning:
     smallest_row_unit: float = 2.0**-10
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ThetaFloorTuning:
     """For `formulations/theta`. Steps and penalties are fitted to graphs of many densities."""
 
@@ -644,7 +627,6 @@ class ThetaFloorTuning:
     step_recovery: float = 1.2
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class IncumbentTuning:
     """For the search for a good feasible point."""
 
@@ -662,7 +644,6 @@ class IncumbentTuning:
     steps_per_start: int = 100
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class RoundingTuning:
     """For `combinatorics/heuristic/rounding.py`."""
 
@@ -678,7 +659,6 @@ class RoundingTuning:
     random_thresholds: int = 8
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LocalSearchTuning:
     """For `combinatorics/heuristic/local_search.py`."""
 
@@ -695,7 +675,6 @@ class LocalSearchTuning:
     walks_per_penalty_decay: int = 15
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class BranchAndBoundTuning:
     """For `combinatorics/exact/stable_set.py` and `subgraphs.py`."""
 
@@ -714,7 +693,6 @@ class BranchAndBoundTuning:
     networkx_edge_tests_per_check: int = 4096
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class GreedyCliqueTuning:
     """For `combinatorics/heuristic/greedy_cliques.py`."""
 
@@ -728,7 +706,6 @@ class GreedyCliqueTuning:
     look_ahead_share: float = 0.3
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class NearCliqueTuning:
     """For `combinatorics/heuristic/near_cliques.py`."""
 
@@ -746,7 +723,6 @@ class NearCliqueTuning:
     tenure_spread: int = 5
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LowRankTuning:
     """For `combinatorics/heuristic/low_rank_sets.py`."""
 
@@ -764,7 +740,6 @@ class LowRankTuning:
     base_score_share: float = 1 / 16
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class OddHoleTuning:
     """For `combinatorics/heuristic/odd_holes.py`."""
 
@@ -776,7 +751,6 @@ class OddHoleTuning:
     extra_edge_length: float = 1e-3
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ColumnSearchTuning:
     """For `cuts/searches/columns.py`, and the searches that use it."""
 
@@ -798,7 +772,6 @@ class ColumnSearchTuning:
     most_share_of_side_one: float = 0.5
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class LargeRankTuning:
     """For `cuts/searches/large_ranks.py`."""
 
@@ -829,7 +802,6 @@ class LargeRankTuning:
     extra_vertices_per_round: int = 16
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class NodalPairTuning:
     """For `cuts/searches/nodal_pair.py` and `pair_coefficients.py`."""
 
@@ -863,7 +835,6 @@ class NodalPairTuning:
     slope_regularisation: float = 1e-3
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class PortfolioTuning:
     """For `cuts/searches/portfolio.py`."""
 
@@ -885,7 +856,6 @@ class PortfolioTuning:
     iterations_per_effort: int = 60
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ThreadTuning:
     """For `threads.py`."""
 
@@ -896,7 +866,6 @@ class ThreadTuning:
     least_order_for_blas_threads: int = 500
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class ExactTuning:
     """For `combinatorics/exact/branch_and_bound.py`. A unit of work takes about a nanosecond."""
 
@@ -944,7 +913,6 @@ class ExactTuning:
     nodes_per_thread: int = 3
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
 class UserRowTuning:
     """The rows of a user's own function. See `formulations/user`."""
 

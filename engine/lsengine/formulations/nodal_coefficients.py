@@ -1,5 +1,6 @@
 """Computing a nodal coefficient for every vertex, on all threads, with a cache and a budget."""
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -64,7 +65,7 @@ def neighbourhood_coefficients(
             first = vertex if context.representatives is None else context.representatives[vertex]
             orbits.setdefault(int(first), []).append(vertex)
     missing = list(orbits)
-    saved_at = time.monotonic()
+    saved_at, reported_at = time.monotonic(), -math.inf
     with ThreadPoolExecutor(context.budget.threads) as executor:
         try:
             size = LARGE_GRAPHS.coefficients_per_batch
@@ -74,7 +75,10 @@ def neighbourhood_coefficients(
                 coefficients[orbit] = min(value, coefficients[orbit[0]])
                 if is_final:
                     finished |= dict.fromkeys(orbit, NodalCoefficient(value, seconds / len(orbit)))
+                is_report_due = time.monotonic() > reported_at + FORMULATIONS.report_seconds
+                if is_report_due or len(finished) == graph.n:
                     context.report_steps(len(finished), graph.n)
+                    reported_at = time.monotonic()
                 if time.monotonic() > saved_at + FORMULATIONS.save_seconds:
                     save()
                     saved_at = time.monotonic()

@@ -5,7 +5,7 @@ import resource
 import sys
 from datetime import datetime
 from functools import cache
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 
 from lsengine.threads import blas_description
@@ -36,7 +36,7 @@ def describe_environment(threads: int, started: datetime) -> Environment:
 @cache
 def _version(library: str) -> str:
     """Ask the module itself if it knows, as reading a package's metadata is slow."""
-    return getattr(sys.modules[library], "__version__", None) or version(library)
+    return getattr(sys.modules[library], "__version__", None) or metadata.version(library)
 
 
 @cache

@@ -51,7 +51,9 @@ def theta_of_random_graph(n: int, non_edges: int) -> float:
     """
     pairs = n * (n - 1) // 2
     odds = (non_edges + 1) / (pairs - non_edges + n / 2)
-    return min(n, 1 + SCALING.theta_factor * math.sqrt(n * odds))
+    density = 1 / (1 + odds)
+    factor = SCALING.theta_factor - SCALING.theta_factor_slope * density
+    return min(n, 1 + factor * math.sqrt(n * odds))
 
 
 class UnscaledIterate(NamedTuple):
