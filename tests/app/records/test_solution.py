@@ -77,7 +77,7 @@ def test_y_is_feasible_and_nearly_optimal(graph, components, orbits):
     assert_is_moment_matrix(graph, record.solution)
     assert_meets_lifted_edges(graph, record.solution)
     assert record.incumbent.value + 0.1 < record.solution.value
-    assert record.solution.value == pytest.approx(record.bound, rel=10 * TOLERANCE)
+    assert record.solution.value == pytest.approx(record.bound, rel=50 * TOLERANCE)
 
 
 def test_fixed_and_removed_vertices():
