@@ -24,7 +24,6 @@ from lsengine.formulations.user.validity import search_in_floats
 from lsengine.model.cuts import Cuts
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix, theta_model
-from lsengine.presolve.reductions.reduce import warm_up_reductions
 from lsengine.proof.prover import Prover
 from lsengine.relaxations import RELAXATIONS, SEMIDEFINITE, Relaxation
 from lsengine.settings import DEFAULTS, Settings
@@ -74,7 +73,7 @@ def examples(relaxation: Relaxation, settings: Settings, n: int) -> list[Callabl
     rules = relaxation.presolve_rules(settings)
     is_solved = relaxation.branches != "always" and (relaxation.lifted or relaxation.for_programs)
     if rules.reductions:
-        needed.append(partial(warm_up_reductions, rules.keep_theta))
+        needed.append(partial(_reduction_example, rules.keep_theta))
     if is_solved:
         needed += [_solver_example, _lifting_example]
     if not relaxation.for_programs:
@@ -101,6 +100,12 @@ def _graph_examples(relaxation: Relaxation) -> list[Callable[[], object]]:
     pentagon = _cycle(5)
     needed += [partial(greedy_clique_partition, pentagon), partial(greedy_stable_set, pentagon)]
     return needed
+
+
+def _reduction_example(keep_theta: bool) -> None:
+    from lsengine.presolve.reductions.reduce import warm_up_reductions  # slow to import
+
+    warm_up_reductions(keep_theta)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,13 +12,15 @@ from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
 from lsengine.model.weights import rounded_up_to_grid
 from lsengine.presolve.components import Part, distinct_components
-from lsengine.presolve.reductions.reduce import Reduction, reduce_graph
 from lsengine.presolve.rules import PresolveRules
 from lsengine.presolve.symmetry.automorphisms import (
     PermutationGroup,
     automorphism_group,
     search_budget,
 )
+
+if TYPE_CHECKING:
+    from lsengine.presolve.reductions.reduce import Reduction
 
 
 class PresolveSummary(NamedTuple):
@@ -54,7 +56,7 @@ class PresolvedGraph:
     graph: Graph
     parts: list[Part]
     grid_weights: Floats | None = None
-    reduction: Reduction | None = None
+    reduction: "Reduction | None" = None
     is_unchanged: bool = False
 
     @classmethod
@@ -104,6 +106,9 @@ def presolve(graph: Graph, rules: PresolveRules, budget: Budget) -> PresolvedGra
             grid_weights = weights
             kernel = graph.with_weights(weights)
     if rules.reductions:
+        # The rules are slow to import, and most relaxations may not use them.
+        from lsengine.presolve.reductions.reduce import reduce_graph
+
         result = reduce_graph(kernel, budget, keep_theta=rules.keep_theta)
         if result.steps:
             reduction = result

@@ -156,7 +156,7 @@ class Supervisor:
         """Kill all workers, and record their runs as stopped."""
         self.begin_shutdown()
         for worker in self._idle:
-            worker.kill()
+            worker.dismiss()
         for worker, run in self._busy.items():
             worker.kill()
             self._record_stop(run)

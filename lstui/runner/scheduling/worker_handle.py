@@ -4,6 +4,7 @@ import contextlib
 import signal
 import subprocess
 import tempfile
+import threading
 
 from lstui.errors import printable
 from lstui.runner.messages import READY, RunAssignment
@@ -54,6 +55,13 @@ class WorkerHandle:
     def terminate(self) -> None:
         """Ask the worker to save its run and exit."""
         self._process.terminate()
+
+    def dismiss(self) -> None:
+        """Kill an idle worker. It holds no lock, so nothing waits while its memory is freed."""
+        self._process.kill()
+        self.channel.close()
+        self._output.close()
+        threading.Thread(target=self._process.wait, daemon=True).start()
 
     def kill(self) -> str:
         """Kill the worker if it still lives, clean up, and return the likely cause of its death."""
