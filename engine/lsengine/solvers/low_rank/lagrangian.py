@@ -1,14 +1,13 @@
 """The augmented Lagrangian as a function of the vectors, and its gradient along the spheres."""
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
 
 from lsengine.arrays import Floats, Integers, Singles
-from lsengine.budget import Budget
 from lsengine.jit import compiled
 from lsengine.solvers.low_rank.constraints import EntryConstraints
-from lsengine.threads import parallel_map
 from lsengine.tuning import LOW_RANK_SOLVER
 
 # The compiled loop takes this many neighbours at once, so that it reads v_i less often.
@@ -72,6 +71,8 @@ class AugmentedLagrangian:
         self._penalties = penalties
         self._slacks = slacks
         self._threads = threads
+        # Starting threads takes as long as an evaluation, so they last as long as this object.
+        self._executor = ThreadPoolExecutor(max(threads - 1, 1))
         self.sphere_multipliers = np.zeros(n, dtype=np.float32)
         self._row_values = np.zeros(n)
 
@@ -109,7 +110,10 @@ class AugmentedLagrangian:
         def evaluate_share(share: int) -> None:
             _evaluate(vectors, slopes, *terms, ends[share], ends[share + 1], *results)
 
-        parallel_map(evaluate_share, range(threads), Budget(threads=threads))
+        others = [self._executor.submit(evaluate_share, share) for share in range(1, threads)]
+        evaluate_share(0)
+        for other in others:
+            other.result()
         return float(self._row_values.sum()) - self._objective.value(x)
 
     def _set_multipliers(self, multipliers: Floats) -> None:
