@@ -93,6 +93,8 @@ class ScalingTuning:
     penalty_share: float = 0.75
     # Diagonal entries below this size are rounding noise, and say nothing about the scaling.
     negligible: float = 1e-7
+    # With a residual as large as this, the iterate has overshot, and would suggest a wrong scaling.
+    overshot_residual: float = 0.9
     # This share of the mean is added to each diagonal entry, since many of them tend to 0.
     damping: float = 0.1
     # Early iterates can suggest any penalty, so one change is by this factor at most.
@@ -557,7 +559,7 @@ class FormulationTuning:
     # Many coefficients take less time than a report of progress, so that waits for this long.
     report_seconds: float = 0.02
     # θ of a neighbourhood is rounded down, so it is needed this closely only near a whole number.
-    theta_tolerance: float = 1e-5
+    theta_tolerance: float = 1e-6
 
     # A coefficient is a big M if it is this many times as large as it needs to be. Other rows are
     # lifted as they were written, since users compare the bounds of their own formulations.
@@ -571,7 +573,7 @@ class ThetaFloorTuning:
     """For `formulations/theta`. Steps and penalties are fitted to graphs of many densities."""
 
     # A θ that is this near a whole number, relative to its size, is left to the general solver. It
-    # is twice `theta_tolerance`, so that solver alone decides what counts as a whole number.
+    # is above `theta_tolerance`, so that solver alone decides what counts as a whole number.
     margin: float = 2e-5
     most_rounds_in_doubt: int = 4
     # By this round the search has cost about as much as the general solver would.

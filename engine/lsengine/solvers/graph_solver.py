@@ -41,7 +41,7 @@ class GraphSolver:
         if low_rank_pays(graph.n, graph.m, tolerance):
             self._solver = LowRankSolver(graph, model, tolerance)
         else:
-            self._solver = AdmmSolver(model, start=start_from_degrees(graph, moments, model))
+            self._solver = self._new_admm_solver()
         # The last iterate of the low-rank method, and its iterations once ADMM has taken over.
         self._latest: Iterate | None = None
         self._earlier_iterations = 0
@@ -55,11 +55,12 @@ class GraphSolver:
         return replace(iterate, iterations=self._earlier_iterations + iterate.iterations)
 
     def set_cuts(self, cuts: Cuts, multipliers: Floats) -> None:
-        if isinstance(self._solver, AdmmSolver):
-            self._solver.set_cuts(cuts, multipliers)
+        if self._latest is not None:
+            self._hand_over(replace(self._latest, cuts=cuts, multipliers=multipliers))
             return
-        start = self._latest or start_from_degrees(self._graph, self._moments, self._model)
-        self._hand_over(replace(start, cuts=cuts, multipliers=multipliers))
+        if not isinstance(self._solver, AdmmSolver):
+            self._solver = self._new_admm_solver()
+        self._solver.set_cuts(cuts, multipliers)
 
     def warm_start(self, start: PrimalDualPoint) -> None:
         if isinstance(self._solver, AdmmSolver):
@@ -68,6 +69,10 @@ class GraphSolver:
             self._hand_over(start)
         else:
             self._solver.start_from(self._moments.products(start.point), start.dual)
+
+    def _new_admm_solver(self) -> AdmmSolver:
+        start = start_from_degrees(self._graph, self._moments, self._model)
+        return AdmmSolver(self._model, start=start)
 
     def _low_rank_still_pays(self) -> bool:
         solver = self._solver

@@ -97,6 +97,9 @@ class AdaptiveScaling:
     Row scales with d_i⁴ ∝ S_ii / Y_ii make the scaled diagonals of Y and S proportional, and a
     penalty ρ near ‖S‖ / ‖Y‖ makes their norms about equal. Sometimes one of the two drifts, as it
     does with very unequal weights. ρ is then biased, so that this one takes longer steps.
+
+    An early change can make Y collapse to 0, and scalings chosen from that Y keep it there. The
+    rule then goes back to its first guess, but only once, as that guess may be poor.
     """
 
     def __init__(self, model: Model) -> None:
@@ -104,6 +107,7 @@ class AdaptiveScaling:
         self._layout = model.layout
         self._corners = model.constant_corners
         self._row_orbits = model.row_orbits
+        self._has_gone_back = False
         self._bias = 1.0
         self._last_bias_step = 1.0
         self._window_length = SCALING.drift_window
@@ -116,6 +120,10 @@ class AdaptiveScaling:
         return Scaling.guess(self._model)
 
     def propose(self, current: Scaling, now: UnscaledIterate) -> Scaling | None:
+        has_overshot = self._change_count > 0 and now.residual > SCALING.overshot_residual
+        if has_overshot and not self._has_gone_back:
+            self._has_gone_back = True
+            return self.first_guess()
         if now.iteration < self._next_change:
             return None
         blocks = self._model.blocks_at(now.point)

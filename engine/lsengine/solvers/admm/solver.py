@@ -20,7 +20,6 @@ from lsengine.solvers.admm.over_relaxation import OverRelaxation
 from lsengine.solvers.admm.polyhedron import Polyhedron
 from lsengine.solvers.admm.product_cone import ProductCone
 from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, ScalingRule, UnscaledIterate
-from lsengine.solvers.admm.start import zero_start
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.threads import blas_threads
 from lsengine.tuning import ADMM
@@ -62,6 +61,7 @@ class AdmmSolver:
         self._model = model
         has_many_blocks = len(model.blocks) >= ADMM.many_blocks
         self._has_many_entries = has_many_blocks and model.layout.size >= ADMM.many_entries
+        self._has_start = start is not None
         self._iterations = 0
         self._step_length = 1.0
         self._cone = ProductCone(model.layout, single=True)
@@ -70,7 +70,10 @@ class AdmmSolver:
         self._latest: UnscaledIterate | None = None
         # This is made when the first step needs it, as it takes much of the memory.
         self._acceleration: AndersonAcceleration | OverRelaxation | None = None
-        self.warm_start(start or zero_start(model))
+        if start is None:
+            zeros = (np.zeros(model.size), np.zeros(model.layout.size))
+            start = PrimalDualPoint(*zeros, Cuts.none(model.size), np.zeros(0))
+        self.warm_start(start)
 
     def set_cuts(self, cuts: Cuts, multipliers: Floats) -> None:
         self._cuts = cuts
@@ -139,8 +142,8 @@ class AdmmSolver:
     def _new_acceleration(self) -> AndersonAcceleration | OverRelaxation:
         if self._has_many_entries:
             return OverRelaxation(len(self._matrix))
-        # Longer steps pay at first. In the tail of a degenerate model they slow the solver down.
-        step_factor = ADMM.over_relaxation if self._cone.single else 1.0
+        # Longer steps overshoot from a start at 0, and slow down the tail of a degenerate model.
+        step_factor = ADMM.over_relaxation if self._has_start and self._cone.single else 1.0
         return AndersonAcceleration(len(self._state), step_factor)
 
     def _report(self, coordinates: Floats, dual: Floats, multipliers: Floats) -> Iterate:

@@ -17,13 +17,7 @@ from lsengine.solvers.protocol import PrimalDualPoint
 from lsengine.tuning import ADMM
 
 
-def zero_start(model: Model) -> PrimalDualPoint:
-    """The point with z = 0 and S = 0, and without cuts."""
-    zeros = (np.zeros(model.size), np.zeros(model.layout.size))
-    return PrimalDualPoint(*zeros, Cuts.none(model.size), np.zeros(0))
-
-
-def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> PrimalDualPoint:
+def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> PrimalDualPoint | None:
     """A point at which the first column of Y is in the null space of S, and vice versa.
 
     With the weights w, and guesses at x and at θ = wᵀx, the matrices are
@@ -32,12 +26,12 @@ def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> Pri
         S = [θ -wᵀ; -w Z],  where Z_ii = w_i, and Z_ij = a_i a_j on the edges.
 
     The vector a is chosen so that Z x = w, and b so that X w = θ x. Neither matrix need be
-    semidefinite. The guesses need positive weights of like size. For others, the point is 0.
+    semidefinite. The guesses need positive weights of like size. For others, the result is None.
     """
     n = graph.n
     weights = model.costs / model.typical_cost
     if not weights.min() > ADMM.start_least_weight * weights.max():
-        return zero_start(model)
+        return None
 
     edges = graph.adjacency.astype(np.float32)
     non_edges = 1 - edges
