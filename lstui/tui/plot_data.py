@@ -13,7 +13,7 @@ from lstui.records.watch import RunWatcher
 from lstui.reports.numbers import value_text
 from lstui.reports.optimum import optimum_of, theta_plus_of
 from lstui.reports.plots.chart import Point, ReferenceLine
-from lstui.reports.plots.limits import MIN_SECONDS
+from lstui.reports.plots.limits import LARGEST_SHOWN_ERROR, MIN_SECONDS
 from lstui.tui.widgets.time_plot import Curve, PlotData
 
 Item = TypeVar("Item")
@@ -93,9 +93,11 @@ def _theta_plus_line(watcher: RunWatcher, records: Sequence[Record]) -> Referenc
 
 
 def _estimate_before_cuts(watcher: RunWatcher) -> float | None:
-    """Return the rough value of θ⁺ that every lifted run computes before it builds its rows."""
+    """Return the rough value of θ⁺ that a run had when it built its rows, unless far off."""
     first = next((progress for progress in watcher.history if progress.phase != "solving"), None)
-    return first.objective if first and not first.cuts and first.iteration else None
+    if first is None or first.cuts or not first.iteration:
+        return None
+    return first.objective if (first.error or 0) <= LARGEST_SHOWN_ERROR else None
 
 
 def _optimum_line(

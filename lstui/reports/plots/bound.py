@@ -11,7 +11,7 @@ from lstui.reports.means import tally
 from lstui.reports.numbers import record_bound, value_text
 from lstui.reports.optimum import Optimum
 from lstui.reports.plots.chart import Axis, Chart, Curve, Plot, Point, ReferenceLine, linear_axis
-from lstui.reports.plots.limits import MAX_CHARTS, MIN_SECONDS
+from lstui.reports.plots.limits import LARGEST_SHOWN_ERROR, MAX_CHARTS, MIN_SECONDS
 
 
 def bound_plot(matrix: RunMatrix, runs: Sequence[SavedRun]) -> Plot:
@@ -43,9 +43,9 @@ def _chart(matrix: RunMatrix, row: InstanceRuns, run_of_record: dict[int, SavedR
         if not record.status.finished:
             label += f" ({record.status.value})"
         curves.append(Curve(label, index, _improvements(history, record, record.bound)))
-        # Bounds before the first round are far off, and would flatten all that follows.
-        from_first_round = [progress.bound for progress in history if progress.round]
-        visible += [record.bound, *from_first_round[:1]]
+        # The first bounds are far off, and would flatten all that follows.
+        near = [one for one in history if one.round and (one.error or 0) <= LARGEST_SHOWN_ERROR]
+        visible += [record.bound, *(one.bound for one in near[:1])]
     visible.append(_beyond_weakest(visible, row.instance.sign))
     reference = _optimum_line(row.optimum, visible)
     if reference:

@@ -6,3 +6,5 @@ MAX_CHARTS = 6
 MAX_CURVES = 16
 # Shorter times are noise, and zero has no place on a logarithmic axis.
 MIN_SECONDS = 0.01
+# A run whose error is above this is still far off. Its bound and estimate do not shape a plot.
+LARGEST_SHOWN_ERROR = 0.05
