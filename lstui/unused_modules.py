@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import LazyLoader
 
-# scipy imports every part of numpy, and numba most of its own. A run uses none of these.
+# scipy or numba imports each of these, although a run seldom or never uses it.
 UNUSED_MODULES = (
     "importlib.metadata",
     "numba.experimental",

@@ -44,8 +44,8 @@ class AdmmTuning:
     # A first block that is at most this share of the work is always projected exactly too.
     exact_first_block_share: float = 0.1
 
-    # Each step is lengthened by this factor. It must be below 2, and well below it for the
-    # derivative to stay stable.
+    # An over-relaxed step is this many times the plain one. The factor must be below 2, and well
+    # below it for the derivative to stay stable.
     over_relaxation: float = 1.75
     # On a model with this many blocks and entries, Anderson acceleration costs more time than it
     # saves, and is left out. Advances are longer too, as proofs cost more.
@@ -556,7 +556,7 @@ class FormulationTuning:
 
     # Finished nodal coefficients are saved this often, so that a crash loses little.
     save_seconds: float = 30.0
-    # Many coefficients take less time than a report of progress, so that waits for this long.
+    # Progress is reported at most this often, as a report can take longer than a coefficient.
     report_seconds: float = 0.02
     # θ of a neighbourhood is rounded down, so it is needed this closely only near a whole number.
     theta_tolerance: float = 1e-6

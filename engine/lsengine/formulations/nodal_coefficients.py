@@ -65,7 +65,8 @@ def neighbourhood_coefficients(
             first = vertex if context.representatives is None else context.representatives[vertex]
             orbits.setdefault(int(first), []).append(vertex)
     missing = list(orbits)
-    saved_at, reported_at = time.monotonic(), -math.inf
+    saved_at = time.monotonic()
+    reported_at = -math.inf
     with ThreadPoolExecutor(context.budget.threads) as executor:
         try:
             size = LARGE_GRAPHS.coefficients_per_batch

@@ -106,7 +106,7 @@ def presolve(graph: Graph, rules: PresolveRules, budget: Budget) -> PresolvedGra
             grid_weights = weights
             kernel = graph.with_weights(weights)
     if rules.reductions:
-        # The rules are slow to import, and most relaxations may not use them.
+        # The rules are slow to import, and most relaxations do not allow them.
         from lsengine.presolve.reductions.reduce import reduce_graph
 
         result = reduce_graph(kernel, budget, keep_theta=rules.keep_theta)
