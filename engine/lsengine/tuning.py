@@ -112,6 +112,10 @@ class ScalingTuning:
     drift_window: int = 30
     good_reduction: float = 0.8
     drift_ratio: float = 5.0
+    # If the residual changes by less than this share of itself, the iterates move along a straight
+    # line, and may do so for thousands of iterations. A smaller ratio is then evidence enough.
+    standstill: float = 0.02
+    drift_ratio_at_standstill: float = 1.5
     # The window grows by this many iterations each time that the drift changes sides.
     window_growth: int = 100
     # On large models the moves are measured on a sample of this many entries, to save memory.

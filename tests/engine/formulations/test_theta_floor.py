@@ -55,6 +55,7 @@ def test_the_search_settles_on_the_floor_of_the_written_out_theta(p):
         pytest.param(nx.disjoint_union(PENTAGON, nx.empty_graph(3)), 5, id="isolated vertices"),
         pytest.param(nx.disjoint_union_all([PENTAGON] * 17), 38, id="theta = 38.013"),
         pytest.param(nx.disjoint_union_all([PENTAGON] * 21), 46, id="theta = 46.957"),
+        pytest.param(nx.disjoint_union_all(map(nx.cycle_graph, (5, 7, 23))), 16, id="16.99993"),
         # Here θ = 5 and α = 4, so no stable set shows that the floor is reached.
         pytest.param(nx.lexicographic_product(PENTAGON, PENTAGON), 5, id="whole theta above alpha"),
     ],

@@ -203,7 +203,9 @@ class AdaptiveScaling:
         dual_move = float(np.linalg.norm((after.dual - before.dual) / scales)) / current.penalty
         noise = SCALING.negligible**2
         ratio = (dual_move + noise) / (primal_move + noise)
-        if max(ratio, 1 / ratio) > SCALING.drift_ratio:
+        stands_still = abs(now.residual - before.residual) < SCALING.standstill * before.residual
+        least_ratio = SCALING.drift_ratio_at_standstill if stands_still else SCALING.drift_ratio
+        if max(ratio, 1 / ratio) > least_ratio:
             step = _clip(math.sqrt(ratio), SCALING.largest_bias_step)
             self._bias = _clip(self._bias * step, SCALING.largest_bias)
             if (step - 1) * (self._last_bias_step - 1) < 0:
