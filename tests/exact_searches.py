@@ -6,14 +6,12 @@ import networkx as nx
 import numpy as np
 from scipy.linalg import block_diag
 
-from lsengine.combinatorics.exact import branch_and_bound, russian_doll, tree_search
 from lsengine.model.graph import Graph
 from lsengine.model.weights import rounded_up_to_grid
 from lsengine.tuning import EXACT
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.exhaustive import check_search
 from lstui.checker.problem import graph_problem
-from tuned import tuned
 
 WEIGHTS = ("unit", "equal", "integer", "real")
 
@@ -75,8 +73,8 @@ def use_short_turns(monkeypatch, **changes):
         "report_seconds": 0.0,
         "first_steps_per_vertex": 0,
     }
-    for module in (branch_and_bound, russian_doll, tree_search):
-        monkeypatch.setattr(module, "EXACT", tuned(EXACT, **short | changes))
+    for name, value in (short | changes).items():
+        monkeypatch.setattr(EXACT, name, value)
 
 
 def check(graph, bound, arrays, threads=1, on_progress=lambda done, total: None):

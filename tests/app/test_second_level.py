@@ -31,7 +31,7 @@ GRAPHS = int(os.environ.get("LSTUI_TEST_GRAPHS", 6))
 
 @pytest.fixture(autouse=True)
 def symmetry_on_small_graphs(monkeypatch):
-    monkeypatch.setitem(vars(SYMMETRY), "fewest_vertices", 2)
+    monkeypatch.setattr(SYMMETRY, "fewest_vertices", 2)
 
 
 def verdict(folder):
@@ -55,7 +55,7 @@ def test_no_bound_is_below_alpha_and_no_edit_proves_one(seed, runs, monkeypatch)
     random, outcomes = np.random.default_rng(seed), Counter()
     graph = random_graph(15, 0.35, seed, ["unit", "integer", "real"][seed // 2 % 3])
     graph, optimum = planted(3000 + seed) if seed % 2 else (graph, alpha(graph))
-    monkeypatch.setitem(vars(SECOND_LEVEL), "first_size", random.choice([60, 10**6]))
+    monkeypatch.setattr(SECOND_LEVEL, "first_size", random.choice([60, 10**6]))
     relaxation = random.choice(["level-2", "level-2", "level-2+cover"])
     for checks in (random.integers(30, 200), 1500):
         folder = save_run(runs, named("graph", graph), relaxation, checks)
@@ -122,7 +122,7 @@ def test_the_checker_multiplies_a_factor_exactly():
 
 @pytest.mark.parametrize("fewest_vertices", [2, 100])
 def test_a_stopped_run_goes_on_with_its_blocks(fewest_vertices, tmp_path, monkeypatch):
-    monkeypatch.setitem(vars(SYMMETRY), "fewest_vertices", fewest_vertices)
+    monkeypatch.setattr(SYMMETRY, "fewest_vertices", fewest_vertices)
     graph, relaxation, calls = built_in("paley:29").problem, RELAXATIONS["level-2"], count()
     states = []
 

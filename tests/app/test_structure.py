@@ -28,7 +28,7 @@ FOR_GRAPHS = [name for name, one in RELAXATIONS.items() if not one.for_programs]
 
 @pytest.fixture(autouse=True)
 def symmetry_on_small_graphs(monkeypatch):
-    monkeypatch.setitem(vars(SYMMETRY), "fewest_vertices", 2)
+    monkeypatch.setattr(SYMMETRY, "fewest_vertices", 2)
 
 
 def verified(runs, graph, relaxation, **options):
@@ -154,7 +154,7 @@ def test_a_part_past_the_limit_gets_its_lp_bound(name, runs):
 
 
 def test_parts_on_threads_give_the_same_bound(runs, monkeypatch):
-    monkeypatch.setitem(vars(PARTS), "fewest_vertices_for_threads", 10)
+    monkeypatch.setattr(PARTS, "fewest_vertices_for_threads", 10)
     source = nx.disjoint_union_all([nx.gnp_random_graph(n, 0.3, seed=n) for n in (8, 20, 25, 30)])
     graph = Graph.from_edges(len(source), source.edges)
     one, two = (verified(runs, graph, "cover", threads=threads) for threads in (1, 2))
@@ -164,7 +164,7 @@ def test_parts_on_threads_give_the_same_bound(runs, monkeypatch):
 
 def test_a_time_limit_is_shared_so_that_every_part_is_begun(monkeypatch):
     """Neither part could converge in the time, so the first would otherwise take all of it."""
-    monkeypatch.setitem(vars(PARTS), "shortest_share", 0.01)
+    monkeypatch.setattr(PARTS, "shortest_share", 0.01)
     pieces = [nx.gnp_random_graph(n, 0.1, seed=n) for n in (200, 210)]
     source = nx.disjoint_union_all(pieces)
     record = lstui.solve(source, "cover", tol=1e-9, time_limit=1, threads=1)

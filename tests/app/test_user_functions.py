@@ -14,12 +14,11 @@ from scipy.optimize import linprog
 
 import lstui
 from in_process import call
-from lsengine.formulations.user import calls, function, validity
+from lsengine.formulations.user import calls
 from lsengine.tuning import USER_ROWS
 from paths import ROOT
 from saved_runs import edit
 from truth import written_out_value
-from tuned import tuned
 
 EXAMPLES = ROOT / "examples"
 triangles = runpy.run_path(EXAMPLES / "triangles.py")["triangles"]
@@ -174,9 +173,9 @@ def spins_on_a_point(graph, point):
 
 @pytest.fixture
 def impatient(monkeypatch):
-    tuning = tuned(USER_ROWS, least_seconds=0.05, most_numbers=1000, most_searched_vertices=4)
-    for module in (function, validity):
-        monkeypatch.setattr(module, "USER_ROWS", tuning)
+    monkeypatch.setattr(USER_ROWS, "least_seconds", 0.05)
+    monkeypatch.setattr(USER_ROWS, "most_numbers", 1000)
+    monkeypatch.setattr(USER_ROWS, "most_searched_vertices", 4)
 
 
 @pytest.mark.parametrize(

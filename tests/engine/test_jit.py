@@ -123,7 +123,7 @@ def test_the_folder_is_lost_after_the_import(example):
 def test_compiled_code_sees_a_changed_tuning_constant(monkeypatch):
     read = numba.njit(lambda tuning: (tuning.root_draws, tuning.least_fraction))
     assert read(as_struct(ODD_HOLES)) == (ODD_HOLES.root_draws, ODD_HOLES.least_fraction)
-    monkeypatch.setitem(vars(ODD_HOLES), "root_draws", 99)
+    monkeypatch.setattr(ODD_HOLES, "root_draws", 99)
     assert read(as_struct(ODD_HOLES)) == (99, ODD_HOLES.least_fraction)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import signal
 
 import pytest
@@ -67,7 +68,8 @@ async def test_browse_launch_watch_stop_resume_compare_and_export(runs, size, tm
         user.presses("/", *"kell", "enter", "space", "space")
         await user.sees("2 marked, 2 of 3")
         user.presses("c")
-        await user.sees("Comparing 2 runs", "12.91", " <", "relaxation")
+        await user.sees("Comparing 2 runs", "relaxation")
+        await user.waits(lambda: re.search(r"12\.91\d\d <", user.screen))
         user.presses("p")
         await user.sees("A\xa0theta-plus", "B\xa0cover")
         await user.waits(lambda: has_curve(user.screen))

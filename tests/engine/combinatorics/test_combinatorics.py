@@ -37,7 +37,7 @@ def test_search_agrees_with_networkx_across_word_boundaries(n, p):
 @pytest.mark.parametrize("nodes", [2, 7, 20_000])
 def test_search_agrees_with_the_checker_however_it_is_sliced(nodes, monkeypatch):
     """The sizes put the hand-over to the small search at depths 1 to 3, with one word and two."""
-    monkeypatch.setitem(vars(BRANCH_AND_BOUND), "nodes_per_slice", nodes)
+    monkeypatch.setattr(BRANCH_AND_BOUND, "nodes_per_slice", nodes)
     halt = np.zeros(1, dtype=bool)
     cases = [(70, 0.1), (100, 0.2), (140, 0.3), (200, 0.4), (260, 0.5), (330, 0.6), (600, 0.85)]
     for seed, (n, p) in enumerate(cases * 2):
@@ -55,7 +55,7 @@ def test_search_fills_its_stack_on_a_graph_without_edges(n):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_search_bounds_alpha_wherever_it_is_cut_off(seed, monkeypatch):
-    monkeypatch.setitem(vars(BRANCH_AND_BOUND), "nodes_per_slice", 2)
+    monkeypatch.setattr(BRANCH_AND_BOUND, "nodes_per_slice", 2)
     graph = random_graph(45, 0.25, seed)
     truth = networkx_alpha(graph)
     bounds = []

@@ -102,7 +102,7 @@ def test_separation_reaches_the_bound_of_all_cliques_and_says_so(p, schedule, mo
     graph = random_graph(70, p, 4)
     listed = solve(graph, RELAXATIONS["clique"])
     assert "were enumerated" in listed.rows.report.notes[0]
-    monkeypatch.setitem(vars(FORMULATIONS), "most_cliques_before_search", 0)
+    monkeypatch.setattr(FORMULATIONS, "most_cliques_before_search", 0)
     settings = Settings(schedule=schedule, epsilon=1e-4, delta=0, cuts_per_round=500)
     found = solve(graph, RELAXATIONS["clique"], settings)
     assert found.certificate.bound == pytest.approx(listed.certificate.bound, rel=3e-4)
@@ -110,16 +110,16 @@ def test_separation_reaches_the_bound_of_all_cliques_and_says_so(p, schedule, mo
 
 
 def test_a_search_that_gives_up_says_so(monkeypatch):
-    monkeypatch.setitem(vars(FORMULATIONS), "most_cliques_before_search", 0)
-    monkeypatch.setitem(vars(COLUMN_SEARCH), "clique_nodes", 0.3)
+    monkeypatch.setattr(FORMULATIONS, "most_cliques_before_search", 0)
+    monkeypatch.setattr(COLUMN_SEARCH, "clique_nodes", 0.3)
     state = solve(random_graph(70, 0.3, 4), RELAXATIONS["clique"])
     assert (state.stop_reason, "not exhaustive" in state.notes[0]) == ("converged", True)
 
 
 @pytest.mark.parametrize("seed", [2, 8])
 def test_nodal_pair_is_the_model_with_all_its_coefficients(seed, monkeypatch):
-    monkeypatch.setitem(vars(NODAL_PAIRS), "pairs_per_chunk", 100)
-    monkeypatch.setitem(vars(NODAL_PAIRS), "candidates", 50)
+    monkeypatch.setattr(NODAL_PAIRS, "pairs_per_chunk", 100)
+    monkeypatch.setattr(NODAL_PAIRS, "candidates", 50)
     graph = random_graph(28, 0.3, seed)
     n, adjacency = graph.n, graph.adjacency
     lifted = cp.Variable((n + 1, n + 1), PSD=True)

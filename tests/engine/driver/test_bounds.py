@@ -203,7 +203,7 @@ def test_a_sum_is_at_least_as_strong_as_its_parts():
 def test_an_lp_bound_of_too_many_cliques_falls_back_with_a_note(monkeypatch):
     graph = random_graph(30, 0.4, 2)
     assert "were enumerated" in solve(graph, RELAXATIONS["lp-clique"]).rows.report.notes[0]
-    monkeypatch.setitem(vars(FORMULATIONS), "most_listed_cliques", 10)
+    monkeypatch.setattr(FORMULATIONS, "most_listed_cliques", 10)
     state = solve(graph, RELAXATIONS["lp-clique"])
     assert "cover-cut" in state.rows.report.notes[0]
     assert state.certificate.bound == bound(graph, "lp-cover-cut")

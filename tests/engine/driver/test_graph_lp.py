@@ -35,9 +35,9 @@ def optimum(graph, rows):
 @pytest.fixture
 def as_if_large(monkeypatch):
     """Treat every graph as a large one, and fail if its dense matrix is asked for."""
-    monkeypatch.setitem(vars(LARGE_GRAPHS), "most_dense_vertices", 0)
-    monkeypatch.setitem(vars(LINEAR), "always_simplex_vertices", 0)
-    monkeypatch.setitem(vars(LINEAR), "simplex_work", 0)
+    monkeypatch.setattr(LARGE_GRAPHS, "most_dense_vertices", 0)
+    monkeypatch.setattr(LINEAR, "always_simplex_vertices", 0)
+    monkeypatch.setattr(LINEAR, "simplex_work", 0)
 
     def without_dense_matrix(graph):
         vars(graph)["adjacency"] = None
@@ -111,9 +111,9 @@ def test_a_run_without_time_has_a_bound(name, as_if_large):
 def test_a_solver_that_stalls_gives_way_to_the_simplex_method_unless_the_graph_is_large(
     monkeypatch, request
 ):
-    monkeypatch.setitem(vars(LINEAR), "always_simplex_vertices", 0)
-    monkeypatch.setitem(vars(LINEAR), "simplex_work", 5000)
-    monkeypatch.setitem(vars(LINEAR), "most_iterations", 50)
+    monkeypatch.setattr(LINEAR, "always_simplex_vertices", 0)
+    monkeypatch.setattr(LINEAR, "simplex_work", 5000)
+    monkeypatch.setattr(LINEAR, "most_iterations", 50)
     graph = random_graph(60, 0.3, 1)
     context = FormulationContext(settings=Settings(tol=1e-9))
     assert solved(graph, "lp-cover", context).stop_reason is StopReason.CONVERGED

@@ -26,7 +26,7 @@ def tune(monkeypatch):
 
     def change(**values):
         for name, value in (values | {"most_dense_vertices": 0}).items():
-            monkeypatch.setitem(vars(LARGE_GRAPHS), name, value)
+            monkeypatch.setattr(LARGE_GRAPHS, name, value)
 
     return change
 

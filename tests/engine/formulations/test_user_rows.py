@@ -7,13 +7,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from lsengine.formulations.user import validity
 from lsengine.formulations.user.reading import BadRow, RowReader
 from lsengine.model.graph import Graph
 from lsengine.tuning import USER_ROWS
 from lstui.checker.weighted_rows import violating_set
 from truth import random_graph, stable_sets
-from tuned import tuned
 
 NO_EDGES = Graph.from_edges(6, [])
 NUMBERS = {
@@ -38,7 +36,7 @@ def checker_accepts(graph, row):
 @pytest.mark.parametrize("kind", NUMBERS)
 @pytest.mark.parametrize("in_python", [0, 20])
 def test_a_tight_row_passes_and_the_least_bit_less_does_not(kind, in_python, monkeypatch):
-    monkeypatch.setattr(validity, "USER_ROWS", tuned(USER_ROWS, most_vertices_in_python=in_python))
+    monkeypatch.setattr(USER_ROWS, "most_vertices_in_python", in_python)
     for seed in range(12):
         random, graph = np.random.default_rng(seed), random_graph(9, 0.35, seed)
         points = stable_sets(graph).astype(bool)
@@ -87,7 +85,8 @@ def test_a_long_hole_is_checked_in_any_order():
 
 
 def test_a_row_that_is_too_large_is_left_out(monkeypatch):
-    monkeypatch.setattr(validity, "USER_ROWS", tuned(USER_ROWS, most_work=1, work_per_slice=1))
+    monkeypatch.setattr(USER_ROWS, "most_work", 1)
+    monkeypatch.setattr(USER_ROWS, "work_per_slice", 1)
     reader = RowReader(random_graph(80, 0.2, 0), range(80))
     assert reader.read((dict.fromkeys(range(80), 1), 20)) is None
     assert len(reader.too_large) == 1

@@ -86,7 +86,7 @@ def test_the_shift_found_on_a_subspace_proves_nearly_the_same_bound(advances, mo
     solver = AdmmSolver(model)
     iterate = [solver.advance(Budget()) for _ in range(advances)][-1]
     exact = DualRepair(model).improve(iterate, trivial_certificate(model)).bound
-    monkeypatch.setitem(vars(PROOF), "least_order_for_subspace", 0)
+    monkeypatch.setattr(PROOF, "least_order_for_subspace", 0)
     repair = DualRepair(model)
     repair.improve(iterate, trivial_certificate(model))
     projected = repair.improve(iterate, trivial_certificate(model)).bound

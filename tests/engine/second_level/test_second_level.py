@@ -47,7 +47,7 @@ def written_out(graph):
 def test_both_solvers_give_the_written_out_value_with_and_without_symmetry(graph, monkeypatch):
     optimum = written_out(graph)
     for solver, fewest_vertices in [("admm", 100), ("admm", 2), ("scs", 2)]:
-        monkeypatch.setitem(vars(SYMMETRY), "fewest_vertices", fewest_vertices)
+        monkeypatch.setattr(SYMMETRY, "fewest_vertices", fewest_vertices)
         state = solve(graph, LEVEL_2, Settings(solver=solver))
         assert state.stop_reason == "converged"
         assert state.incumbent.value + 0.2 < optimum - 1e-6 <= state.certificate.bound
@@ -56,7 +56,7 @@ def test_both_solvers_give_the_written_out_value_with_and_without_symmetry(graph
 
 def test_the_steps_for_large_models_and_threads_give_the_same_value(monkeypatch):
     for name in ("many_blocks", "many_entries", "fewest_entries_for_threads"):
-        monkeypatch.setitem(vars(ADMM), name, 0)
+        monkeypatch.setattr(ADMM, name, 0)
     state = solve(PALEY_17, LEVEL_2, budget=Budget(threads=2))
     assert state.certificate.bound == pytest.approx(3 * 2**0.5 - 1, rel=1e-4)
 
@@ -73,8 +73,8 @@ def test_rows_are_added_to_the_blocks():
 
 
 def test_blocks_are_added_in_stages(monkeypatch):
-    monkeypatch.setitem(vars(SECOND_LEVEL), "first_size", 100)
-    monkeypatch.setitem(vars(SECOND_LEVEL), "last_growth", 1)
+    monkeypatch.setattr(SECOND_LEVEL, "first_size", 100)
+    monkeypatch.setattr(SECOND_LEVEL, "last_growth", 1)
     counts = []
     state = solve(MATCHINGS, LEVEL_2, observe=lambda state: counts.append(state.blocks))
     assert counts == sorted(counts)
@@ -144,6 +144,6 @@ def test_a_stage_is_filled_even_if_few_rows_have_weight():
 
 
 def test_a_short_time_limit_does_not_keep_an_idle_solver_from_its_blocks(monkeypatch):
-    monkeypatch.setitem(vars(SECOND_LEVEL), "seconds_per_entry", 1e6)
+    monkeypatch.setattr(SECOND_LEVEL, "seconds_per_entry", 1e6)
     state = solve(PALEY_17, LEVEL_2, budget=Budget(time.monotonic() + 600))
     assert (state.stop_reason, state.blocks) == ("converged", 17)

@@ -27,8 +27,8 @@ from unreduced import solve
 
 def begin_with_low_rank(patch, *, most_iterations=1e9):
     patch.setattr(graph_solver, "low_rank_pays", lambda *_: True)
-    patch.setitem(vars(SOLVER_CHOICE), "steps_to_go_on", 0)
-    patch.setitem(vars(SOLVER_CHOICE), "most_iterations", most_iterations)
+    patch.setattr(SOLVER_CHOICE, "steps_to_go_on", 0)
+    patch.setattr(SOLVER_CHOICE, "most_iterations", most_iterations)
 
 
 def after(checks):
@@ -100,7 +100,7 @@ def test_a_rank_that_starts_too_low_grows_until_the_bound_converges(monkeypatch)
     graph = random_graph(80, 0.3, 5)
     by_admm = solve(graph, RELAXATIONS["theta"]).certificate.bound
     begin_with_low_rank(monkeypatch)
-    monkeypatch.setitem(vars(LOW_RANK_SOLVER), "first_rank_share", 0.01)
+    monkeypatch.setattr(LOW_RANK_SOLVER, "first_rank_share", 0.01)
     state = solve(graph, RELAXATIONS["theta"])
     assert state.stop_reason is StopReason.CONVERGED
     assert state.certificate.bound == pytest.approx(by_admm, rel=2e-4)
@@ -123,7 +123,7 @@ def test_the_gradient_is_that_of_the_value_along_the_spheres():
 
 
 def test_two_threads_give_the_same_iterate_as_one(monkeypatch):
-    monkeypatch.setitem(vars(LOW_RANK_SOLVER), "least_work_for_threads", 0)
+    monkeypatch.setattr(LOW_RANK_SOLVER, "least_work_for_threads", 0)
     graph = random_graph(50, 0.2, 1)
     model = theta_model(graph, MomentMatrix.of(graph))
     one, two = (LowRankSolver(graph, model, 1e-4).advance(Budget(threads=k)) for k in (1, 2))

@@ -23,8 +23,8 @@ GRAPH = gnp(40, 0.2, 5)
 @pytest.fixture(autouse=True)
 def every_report(monkeypatch):
     """These tests stop a run by the iterations that it reports, whatever the clock says."""
-    monkeypatch.setitem(vars(PARTS), "shortest_report_pause", 0)
-    monkeypatch.setitem(vars(PARTS), "reporting_share", np.inf)
+    monkeypatch.setattr(PARTS, "shortest_report_pause", 0)
+    monkeypatch.setattr(PARTS, "reporting_share", np.inf)
 
 
 def go_on(name, path, iterations, graph=GRAPH, **options):
@@ -58,7 +58,7 @@ def test_many_short_attempts_reach_the_same_bound(name, tmp_path):
 
 
 def test_cuts_that_were_searched_for_come_back_as_they_were(tmp_path, monkeypatch):
-    monkeypatch.setitem(vars(PARTS), "brief_search_work", 0)
+    monkeypatch.setattr(PARTS, "brief_search_work", 0)
     graph, path = gnp(90, 0.15, 1), tmp_path / "checkpoint.npz"
     first = go_on("best", path, 120, graph)
     assert {"near1", "rank1"} <= set(first.cuts)
@@ -131,7 +131,7 @@ def test_runs_with_parts_or_symmetry_resume(kind, name, tmp_path):
 
 
 def test_an_exact_search_resumes(tmp_path, monkeypatch):
-    monkeypatch.setitem(vars(EXACT), "report_seconds", 0)
+    monkeypatch.setattr(EXACT, "report_seconds", 0)
     options = {"graph": gnp(130, 0.15, 1), "reduce": "auto"}
     whole = go_on("exact", tmp_path / "whole.npz", np.inf, **options)
     first = go_on("exact", tmp_path / "parts.npz", 0.7 * whole.iterations, **options)
