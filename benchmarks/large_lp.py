@@ -19,7 +19,7 @@ from lsengine.formulations.context import FormulationContext
 from lsengine.model.graph import Graph
 from lsengine.proof.linear import LinearCertificate
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning import LARGE_GRAPHS
+from lsengine.tuning.formulations import LARGE_GRAPHS
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.linear import linear_bound
 from lstui.checker.problem import graph_problem

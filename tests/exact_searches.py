@@ -8,7 +8,7 @@ from scipy.linalg import block_diag
 
 from lsengine.model.graph import Graph
 from lsengine.model.weights import rounded_up_to_grid
-from lsengine.tuning import EXACT
+from lsengine.tuning.combinatorics import EXACT
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.exhaustive import check_search
 from lstui.checker.problem import graph_problem

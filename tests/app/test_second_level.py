@@ -14,7 +14,8 @@ import lstui
 from lsengine.budget import Budget
 from lsengine.driver.solve import solve
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning import SECOND_LEVEL, SYMMETRY
+from lsengine.tuning.cuts import SECOND_LEVEL
+from lsengine.tuning.presolve import SYMMETRY
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.errors import Refuted
 from lstui.checker.gram import gram_of_factor

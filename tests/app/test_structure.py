@@ -12,7 +12,8 @@ import lstui
 from in_process import call
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning import PARTS, SYMMETRY
+from lsengine.tuning.driver import PARTS
+from lsengine.tuning.presolve import SYMMETRY
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.errors import Refuted
 from lstui.checker.problem import read_problem

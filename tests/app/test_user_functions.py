@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 import lstui
 from in_process import call
 from lsengine.formulations.user import calls
-from lsengine.tuning import USER_ROWS
+from lsengine.tuning.formulations import USER_ROWS
 from paths import ROOT
 from saved_runs import edit
 from truth import written_out_value

@@ -11,7 +11,7 @@ import numba
 import pytest
 
 from lsengine.jit import as_struct
-from lsengine.tuning import ODD_HOLES
+from lsengine.tuning.combinatorics import ODD_HOLES
 
 SOURCE = """
 from {module} import compiled

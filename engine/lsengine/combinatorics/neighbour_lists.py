@@ -11,7 +11,7 @@ import numpy as np
 from lsengine.arrays import Booleans, Integers
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning import LARGE_GRAPHS
+from lsengine.tuning.formulations import LARGE_GRAPHS
 
 # Where the neighbours of each vertex start, and all the neighbours, as in a CSR matrix.
 NeighbourLists = tuple[Integers, Integers]

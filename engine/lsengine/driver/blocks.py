@@ -15,7 +15,7 @@ from lsengine.second_level.selection import BlockCandidates
 from lsengine.second_level.solver import SecondLevelSolver
 from lsengine.solvers.admm.solver import AdmmSolver
 from lsengine.solvers.protocol import Iterate
-from lsengine.tuning import SECOND_LEVEL
+from lsengine.tuning.cuts import SECOND_LEVEL
 
 
 class BlockSchedule:

@@ -15,7 +15,7 @@ from lsengine.proof.linear import trivial_linear_certificate
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import Settings
 from lsengine.solvers.graph_solver import low_rank_pays
-from lsengine.tuning import PARTS
+from lsengine.tuning.driver import PARTS
 
 
 def clique_bound_is_promising(graph: Graph, settings: Settings) -> bool:

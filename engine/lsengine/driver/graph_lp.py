@@ -23,7 +23,7 @@ from lsengine.model.problem import Solution
 from lsengine.model.rows import Rows
 from lsengine.proof.linear import LinearCertificate, certify_linear, trivial_linear_certificate
 from lsengine.solvers.lp.pdhg import PdhgSolver, is_packing
-from lsengine.tuning import LINEAR, SCHEDULE
+from lsengine.tuning.driver import LINEAR, SCHEDULE
 
 
 def greedy_bounds(graph: Graph) -> tuple[LinearCertificate, Solution]:

@@ -14,7 +14,7 @@ from lsengine.model.primal import PrimalPoint
 from lsengine.model.rows import Rows
 from lsengine.proof.certificate import Certificate, certify
 from lsengine.solvers.lp.highs import LinearSolution, solve_linear_program
-from lsengine.tuning import PROOF
+from lsengine.tuning.proof import PROOF
 
 
 def solve_linear_relaxation(run: Workspace) -> StopReason:

@@ -15,7 +15,7 @@ from lsengine.driver.stopping import (
 )
 from lsengine.driver.workspace import Workspace
 from lsengine.solvers.protocol import Iterate, Solver
-from lsengine.tuning import INCUMBENT
+from lsengine.tuning.combinatorics import INCUMBENT
 
 
 def cutting_plane_loop(

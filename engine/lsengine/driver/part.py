@@ -32,7 +32,7 @@ from lsengine.proof.linear import LinearCertificate, certify_linear
 from lsengine.proof.sums import PartCertificate, SumCertificate
 from lsengine.relaxations import RELAXATIONS, Relaxation
 from lsengine.threads import blas_threads
-from lsengine.tuning import PARTS
+from lsengine.tuning.driver import PARTS
 
 FINAL_REASONS = (StopReason.CONVERGED, StopReason.STALLED)
 

@@ -11,7 +11,7 @@ from lsengine.driver.steps import add_cuts, record_round
 from lsengine.driver.stopping import has_converged, reason_without_more_cuts
 from lsengine.driver.workspace import Workspace
 from lsengine.solvers.protocol import Iterate, Solver
-from lsengine.tuning import SCHEDULE
+from lsengine.tuning.driver import SCHEDULE
 
 
 class Schedule(Protocol):

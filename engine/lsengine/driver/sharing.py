@@ -11,7 +11,7 @@ from functools import partial
 from lsengine.budget import Budget
 from lsengine.driver.part import PartRun
 from lsengine.threads import blas_threads
-from lsengine.tuning import PARTS
+from lsengine.tuning.driver import PARTS
 
 # Works on a part within a budget, and calls its third argument whenever the part's state changes.
 Work = Callable[[PartRun, Budget, Callable[[], None]], None]

@@ -28,7 +28,8 @@ from lsengine.presolve.symmetry.automorphisms import search_budget
 from lsengine.proof.linear import trivial_linear_certificate
 from lsengine.relaxations import Relaxation
 from lsengine.settings import DEFAULTS, Settings
-from lsengine.tuning import PARTS, SYMMETRY
+from lsengine.tuning.driver import PARTS
+from lsengine.tuning.presolve import SYMMETRY
 
 StoreFactory = Callable[[Graph], CoefficientStore | None]
 

@@ -11,7 +11,7 @@ from lsengine.driver.progress import Phase, SeparationRound
 from lsengine.driver.workspace import Workspace
 from lsengine.formulations.context import build_rows
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint, Solver
-from lsengine.tuning import SCHEDULE
+from lsengine.tuning.driver import SCHEDULE
 
 
 def advance_and_prove(run: Workspace, solver: Solver) -> Iterate | None:

@@ -12,7 +12,7 @@ from lsengine.driver.progress import Observer, RunState
 from lsengine.model.rows import BuildReport, CoefficientStatistics
 from lsengine.presolve.presolved import PresolvedGraph
 from lsengine.proof.sums import PartCertificate, SumCertificate, rounded_up
-from lsengine.tuning import PARTS
+from lsengine.tuning.driver import PARTS
 
 
 class RunTotals:

@@ -31,7 +31,8 @@ from lsengine.solvers.admm.solver import AdmmSolver
 from lsengine.solvers.low_rank.solver import LowRankSolver
 from lsengine.solvers.lp.pdhg import PdhgSolver
 from lsengine.threads import blas_threads
-from lsengine.tuning import ADMM, PARTS, SOLVER_CHOICE
+from lsengine.tuning.driver import PARTS
+from lsengine.tuning.solvers import ADMM, SOLVER_CHOICE
 
 # After this many advances, the solver has come to use the derivative of its projection.
 SOLVER_ADVANCES = 2

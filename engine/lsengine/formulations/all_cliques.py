@@ -12,7 +12,7 @@ from lsengine.formulations.context import FormulationContext
 from lsengine.formulations.cover_cut import cover_cut_rows
 from lsengine.model.graph import Graph
 from lsengine.model.rows import BuildReport, Rows
-from lsengine.tuning import FORMULATIONS
+from lsengine.tuning.formulations import FORMULATIONS
 
 
 def maximal_clique_rows(graph: Graph, context: FormulationContext) -> Rows:

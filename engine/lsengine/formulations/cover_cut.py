@@ -17,7 +17,7 @@ from lsengine.model.graph import Graph
 from lsengine.model.rows import BuildReport, Rows
 from lsengine.solvers.lp.projected_gradient import ProjectedGradientSolver
 from lsengine.threads import parallel_map
-from lsengine.tuning import FORMULATIONS, LARGE_GRAPHS
+from lsengine.tuning.formulations import FORMULATIONS, LARGE_GRAPHS
 
 # It takes a point and a weight, and returns cliques that are heavier than that at the point. None
 # of them is in the cover, or has been returned before.

@@ -15,7 +15,7 @@ from lsengine.combinatorics.neighbour_lists import is_large, neighbour_lists
 from lsengine.formulations.context import FormulationContext, NodalCoefficient
 from lsengine.model.graph import Graph
 from lsengine.model.rows import BuildReport, CoefficientStatistics
-from lsengine.tuning import FORMULATIONS, LARGE_GRAPHS
+from lsengine.tuning.formulations import FORMULATIONS, LARGE_GRAPHS
 
 # A function that bounds α among some vertices from above, and says whether its bound is final.
 AlphaBoundFunction = Callable[[Integers, Budget], tuple[int, bool]]

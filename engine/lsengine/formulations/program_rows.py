@@ -10,7 +10,7 @@ from lsengine.formulations.context import FormulationContext
 from lsengine.formulations.tightening import Inequality, big_m_candidates, tighten
 from lsengine.model.program import Program, ProgramConstraint
 from lsengine.model.rows import BuildReport, Family, Rows
-from lsengine.tuning import FORMULATIONS
+from lsengine.tuning.formulations import FORMULATIONS
 
 ROW = Family("row", ("row1",) * 3, ("row2",) * 3)
 BOUND = Family("bound", ("bnd1",) * 3, ("bnd2",) * 3)

@@ -14,7 +14,7 @@ from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.proof.prover import Prover
 from lsengine.solvers.admm.solver import AdmmSolver
-from lsengine.tuning import FORMULATIONS, THETA_FLOOR
+from lsengine.tuning.formulations import FORMULATIONS, THETA_FLOOR
 
 
 class ThetaFloorCalculator:

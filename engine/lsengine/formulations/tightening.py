@@ -11,7 +11,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from lsengine.arrays import Floats, Integers
-from lsengine.tuning import FORMULATIONS
+from lsengine.tuning.formulations import FORMULATIONS
 
 
 class Inequality(NamedTuple):

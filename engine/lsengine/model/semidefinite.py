@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.model.blocks import ONE, Block
 from lsengine.model.layout import PackedLayout
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from lsengine.proof.invariant import invariant_certificate
 from lsengine.proof.linear import LinearCertificate
 from lsengine.proof.repair import DualRepair
 from lsengine.solvers.protocol import Iterate, Solver
-from lsengine.tuning import PROOF
+from lsengine.tuning.proof import PROOF
 
 
 class Prover:

@@ -24,7 +24,7 @@ from lsengine.proof.tridiagonal import (
     tridiagonal_form,
 )
 from lsengine.solvers.protocol import Iterate
-from lsengine.tuning import PROOF
+from lsengine.tuning.proof import PROOF
 
 
 class DiagonalShift(NamedTuple):

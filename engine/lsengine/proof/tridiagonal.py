@@ -8,7 +8,7 @@ from scipy.linalg.blas import dtrsv
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.lapack import call_lapack
 from lsengine.model.layout import PackedLayout, consecutive_spans
-from lsengine.tuning import PROOF
+from lsengine.tuning.proof import PROOF
 
 # A new basis vector is dropped if less than this share of it is outside the subspace.
 LEAST_NEW_SHARE = 1e-8

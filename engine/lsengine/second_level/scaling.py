@@ -8,7 +8,7 @@ from lsengine.arrays import Floats, Integers
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.second_level.model import SecondLevelModel
 from lsengine.solvers.admm.scaling import Scaling, UnscaledIterate, ratio_of_norms
-from lsengine.tuning import SECOND_LEVEL
+from lsengine.tuning.cuts import SECOND_LEVEL
 
 # This stands in place of a vertex's variable, for the rows that have no vertex or no centre.
 NONE = -1

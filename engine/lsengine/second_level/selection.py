@@ -15,7 +15,7 @@ from lsengine.model.graph import Graph
 from lsengine.presolve.symmetry.automorphisms import PermutationGroup, stabiliser
 from lsengine.presolve.symmetry.reduced_model import reduction_pays
 from lsengine.second_level.blocks import VertexBlock
-from lsengine.tuning import SECOND_LEVEL
+from lsengine.tuning.cuts import SECOND_LEVEL
 
 TIE_BREAK = 1e-12
 

@@ -22,7 +22,7 @@ from lsengine.second_level.stored import checked_blocks
 from lsengine.solvers.admm.scaling import ScalingRule
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint, Solver
 from lsengine.threads import blas_threads
-from lsengine.tuning import SECOND_LEVEL
+from lsengine.tuning.cuts import SECOND_LEVEL
 
 SolverFactory = Callable[[Model, ScalingRule | None], Solver]
 

@@ -13,7 +13,7 @@ from lsengine.solvers.admm.start import start_from_degrees
 from lsengine.solvers.low_rank.rank import first_rank
 from lsengine.solvers.low_rank.solver import LowRankSolver, step_work
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
-from lsengine.tuning import SOLVER_CHOICE
+from lsengine.tuning.solvers import SOLVER_CHOICE
 
 
 def low_rank_pays(n: int, m: int, tolerance: float) -> bool:

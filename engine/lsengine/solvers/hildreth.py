@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from lsengine.arrays import Floats, Integers
 from lsengine.jit import compiled
-from lsengine.tuning import HILDRETH
+from lsengine.tuning.solvers import HILDRETH
 
 # A sparse matrix in CSR form: where each row starts, and the variable and value of each entry.
 SparseRows = tuple[Integers, Integers, Floats]

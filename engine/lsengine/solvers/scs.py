@@ -17,7 +17,7 @@ from lsengine.model.blocks import ONE, Block
 from lsengine.model.cuts import Cuts
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
-from lsengine.tuning import SCS
+from lsengine.tuning.solvers import SCS
 
 # The values of SCS's `status_val`.
 SOLVED, INFEASIBLE = 1, -2

@@ -17,7 +17,7 @@ from commands import batch
 from in_process import call
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning import PARTS
+from lsengine.tuning.driver import PARTS
 from lstui.checker.claims import verify
 from lstui.checker.gram import gram_matrix
 from lstui.checker.stable_sets import stable_set

@@ -8,7 +8,7 @@ from hypothesis import given
 from lsengine.combinatorics.exact.stable_set import stability_number
 from lsengine.combinatorics.heuristic.covers import clique_cover
 from lsengine.combinatorics.heuristic.rounding import round_solution
-from lsengine.tuning import BRANCH_AND_BOUND
+from lsengine.tuning.combinatorics import BRANCH_AND_BOUND
 from lstui.checker.stable_sets import stable_set as checked_stable_set
 from truth import alpha, graphs, random_graph
 

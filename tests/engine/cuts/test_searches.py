@@ -20,7 +20,8 @@ from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.relaxations import RELAXATIONS, Relaxation, RowSources
 from lsengine.settings import Settings
-from lsengine.tuning import COLUMN_SEARCH, FORMULATIONS, NODAL_PAIRS
+from lsengine.tuning.cuts import COLUMN_SEARCH, NODAL_PAIRS
+from lsengine.tuning.formulations import FORMULATIONS
 from truth import graphs, random_graph, stable_sets
 from unreduced import solve
 

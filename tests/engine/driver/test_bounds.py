@@ -16,7 +16,7 @@ from lsengine.formulations.edges import edge_rows
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS, SEMIDEFINITE, combined
 from lsengine.settings import Settings
-from lsengine.tuning import FORMULATIONS
+from lsengine.tuning.formulations import FORMULATIONS
 from truth import alpha, graphs, random_graph, written_out_value
 from unreduced import solve
 

@@ -16,7 +16,8 @@ from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import Settings
-from lsengine.tuning import LARGE_GRAPHS, LINEAR
+from lsengine.tuning.driver import LINEAR
+from lsengine.tuning.formulations import LARGE_GRAPHS
 from truth import alpha, random_graph
 
 WEIGHTS = ["unit", "integer", "real"]

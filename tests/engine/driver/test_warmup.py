@@ -12,7 +12,8 @@ from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
 from lsengine.driver.warmup import warm_up
 from lsengine.settings import Settings
-from lsengine.tuning import FORMULATIONS, PARTS
+from lsengine.tuning.formulations import FORMULATIONS
+from lsengine.tuning.driver import PARTS
 
 def loaded():
     modules = [module for name, module in sys.modules.items() if name.startswith("lsengine.")]

@@ -10,7 +10,7 @@ from lsengine.formulations.cliques import cover_rows, rows_of_cliques
 from lsengine.formulations.context import FormulationContext
 from lsengine.formulations.cover_cut import cover_cut_rows
 from lsengine.solvers.lp.projected_gradient import ProjectedGradientSolver
-from lsengine.tuning import GREEDY_CLIQUES
+from lsengine.tuning.combinatorics import GREEDY_CLIQUES
 from truth import graphs, random_graph
 
 

@@ -14,7 +14,7 @@ from lsengine.formulations.context import FormulationContext
 from lsengine.formulations.cover_cut import cover_cut_rows
 from lsengine.formulations.nodal import alpha_rows, degree_rows, theta_rows
 from lsengine.model.graph import Graph
-from lsengine.tuning import LARGE_GRAPHS
+from lsengine.tuning.formulations import LARGE_GRAPHS
 from truth import random_graph
 
 CASES = [(1, 0.5), (12, 0.1), (12, 1.0), (25, 0.2), (25, 0.5), (18, 0.8)]

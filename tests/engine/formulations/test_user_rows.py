@@ -9,7 +9,7 @@ import pytest
 
 from lsengine.formulations.user.reading import BadRow, RowReader
 from lsengine.model.graph import Graph
-from lsengine.tuning import USER_ROWS
+from lsengine.tuning.formulations import USER_ROWS
 from lstui.checker.weighted_rows import violating_set
 from truth import random_graph, stable_sets
 

@@ -14,7 +14,7 @@ from lsengine.proof.repair import DualRepair
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import Settings
 from lsengine.solvers.admm.solver import AdmmSolver
-from lsengine.tuning import PROOF
+from lsengine.tuning.proof import PROOF
 from truth import alpha, graphs, random_graph
 from unreduced import solve
 

@@ -21,7 +21,9 @@ from lsengine.second_level.blocks import VertexBlocks
 from lsengine.second_level.inequality import quadratic_inequality
 from lsengine.second_level.selection import BlockCandidates
 from lsengine.settings import Settings
-from lsengine.tuning import ADMM, SECOND_LEVEL, SYMMETRY
+from lsengine.tuning.cuts import SECOND_LEVEL
+from lsengine.tuning.presolve import SYMMETRY
+from lsengine.tuning.solvers import ADMM
 from truth import alpha, random_graph, stable_sets
 
 LEVEL_2 = RELAXATIONS["level-2"]

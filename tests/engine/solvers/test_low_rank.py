@@ -20,7 +20,7 @@ from lsengine.solvers.low_rank.constraints import EntryConstraints
 from lsengine.solvers.low_rank.lagrangian import AugmentedLagrangian, BarrierObjective
 from lsengine.solvers.low_rank.rank import on_spheres, random_vectors
 from lsengine.solvers.low_rank.solver import LowRankSolver
-from lsengine.tuning import LOW_RANK_SOLVER, SOLVER_CHOICE
+from lsengine.tuning.solvers import LOW_RANK_SOLVER, SOLVER_CHOICE
 from truth import alpha, graphs, random_graph, written_out_value
 from unreduced import solve
 

@@ -37,7 +37,7 @@ from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch
 from lsengine.combinatorics.heuristic.local_search import LocalSearch
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
-from lsengine.tuning import EXACT
+from lsengine.tuning.combinatorics import EXACT
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from lsengine.combinatorics.neighbour_lists import (
 )
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning import LARGE_GRAPHS
+from lsengine.tuning.formulations import LARGE_GRAPHS
 
 # The roles of a vertex at a node of the search. All the cliques with an excluded vertex have been
 # listed. A candidate may join the clique. A branch is a candidate that the node has yet to try.

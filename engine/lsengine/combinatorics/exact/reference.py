@@ -7,7 +7,7 @@ import numpy as np
 
 from lsengine.arrays import Booleans
 from lsengine.combinatorics.exact.stable_set import AlphaBounds
-from lsengine.tuning import BRANCH_AND_BOUND
+from lsengine.tuning.combinatorics import BRANCH_AND_BOUND
 
 
 class _SearchStopped(Exception):

@@ -27,7 +27,7 @@ from lsengine.combinatorics.exact.search_state import (
 from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch, root_node
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning import EXACT
+from lsengine.tuning.combinatorics import EXACT
 
 
 class RussianDoll:

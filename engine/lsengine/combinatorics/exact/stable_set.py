@@ -22,7 +22,7 @@ from lsengine.combinatorics.exact.small_subgraph import (
     start_small_search,
 )
 from lsengine.jit import compiled
-from lsengine.tuning import BRANCH_AND_BOUND
+from lsengine.tuning.combinatorics import BRANCH_AND_BOUND
 
 # These stand in `SearchTree.pending` for a node that has no list of branches.
 UNVISITED = -1

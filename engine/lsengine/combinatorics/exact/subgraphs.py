@@ -14,7 +14,7 @@ from lsengine.combinatorics.exact.stable_set import (
     order_by_degree,
 )
 from lsengine.jit import as_struct, compiled
-from lsengine.tuning import BRANCH_AND_BOUND, BranchAndBoundTuning
+from lsengine.tuning.combinatorics import BRANCH_AND_BOUND, BranchAndBoundTuning
 
 
 class SubgraphAlphas(NamedTuple):

@@ -25,7 +25,7 @@ from lsengine.budget import Budget
 from lsengine.combinatorics.bitsets import bit_count, highest_bit, lowest_bit, pack
 from lsengine.jit import compiled
 from lsengine.threads import parallel_map
-from lsengine.tuning import EXACT
+from lsengine.tuning.combinatorics import EXACT
 
 # A node is three bitsets, in this order.
 CHOSEN, CANDIDATES, BRANCHES = range(3)

@@ -7,7 +7,7 @@ from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.budget import Budget
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning import ANNEALING
+from lsengine.tuning.combinatorics import ANNEALING
 
 # The largest weight becomes this integer, so that sums can be updated without rounding errors.
 LARGEST_LEVEL = 2**40

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.jit import as_struct, compiled
-from lsengine.tuning import GREEDY_CLIQUES, GreedyCliqueTuning
+from lsengine.tuning.combinatorics import GREEDY_CLIQUES, GreedyCliqueTuning
 
 
 def greedy_cliques(

@@ -10,7 +10,7 @@ from lsengine.combinatorics.heuristic.local_search import LocalSearch
 from lsengine.combinatorics.heuristic.rounding import round_solution
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem, Solution
-from lsengine.tuning import INCUMBENT
+from lsengine.tuning.combinatorics import INCUMBENT
 
 
 class IncumbentSearch:

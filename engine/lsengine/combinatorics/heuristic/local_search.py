@@ -16,7 +16,7 @@ from lsengine.combinatorics.heuristic.random_numbers import random_below
 from lsengine.combinatorics.heuristic.tabu import FOREVER, best_allowed
 from lsengine.jit import as_struct, compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning import LOCAL_SEARCH, LocalSearchTuning
+from lsengine.tuning.combinatorics import LOCAL_SEARCH, LocalSearchTuning
 
 # The score of a move is one 32-bit integer. From its highest bits to its lowest, it holds the gain
 # in weight, a preference for a low penalty, and noise. Each part has this many values.

@@ -8,7 +8,7 @@ from lsengine.combinatorics.heuristic.best_sets import BestSets, keep_if_better
 from lsengine.combinatorics.heuristic.random_numbers import random_below
 from lsengine.combinatorics.heuristic.tabu import best_allowed
 from lsengine.jit import as_struct, compiled
-from lsengine.tuning import LOW_RANKS, LowRankTuning
+from lsengine.tuning.combinatorics import LOW_RANKS, LowRankTuning
 
 # A subset of a set's members must fit in one word.
 _LARGEST_SET = 64

@@ -11,7 +11,7 @@ from lsengine.combinatorics.heuristic.best_sets import BestSets, keep_if_better
 from lsengine.combinatorics.heuristic.random_numbers import random_below
 from lsengine.combinatorics.heuristic.tabu import FOREVER, best_allowed
 from lsengine.jit import as_struct, compiled
-from lsengine.tuning import NEAR_CLIQUES, NearCliqueTuning
+from lsengine.tuning.combinatorics import NEAR_CLIQUES, NearCliqueTuning
 
 FixedPoint = NDArray[np.int32]
 

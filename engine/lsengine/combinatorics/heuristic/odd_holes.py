@@ -12,7 +12,7 @@ from lsengine.arrays import Booleans, Floats, Integers, Words
 from lsengine.combinatorics.heuristic.best_sets import BestSets, keep_if_better
 from lsengine.combinatorics.heuristic.random_numbers import random_below
 from lsengine.jit import as_struct, compiled
-from lsengine.tuning import ODD_HOLES, OddHoleTuning
+from lsengine.tuning.combinatorics import ODD_HOLES, OddHoleTuning
 
 # A cycle that is shorter than 1 lies within this distance of each of its vertices.
 _RADIUS = 0.5

@@ -7,7 +7,7 @@ from lsengine.jit import compiled
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem, Solution
 from lsengine.model.program import Program
-from lsengine.tuning import ROUNDING
+from lsengine.tuning.combinatorics import ROUNDING
 
 # This keeps a division by x_j = 0 finite.
 _SMALLEST_DIVISOR = 1e-9

@@ -13,7 +13,7 @@ from lsengine.combinatorics.neighbour_lists import (
 )
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning import LARGE_GRAPHS
+from lsengine.tuning.formulations import LARGE_GRAPHS
 
 
 def sparse_clique_cover(

@@ -15,7 +15,7 @@ from lsengine.cuts.searches.protocol import SeparatedRows, SeparationRequest, Se
 from lsengine.formulations.cliques import CLIQUE
 from lsengine.model.graph import Graph
 from lsengine.model.rows import NEAR_CLIQUE, Rows
-from lsengine.tuning import COLUMN_SEARCH
+from lsengine.tuning.cuts import COLUMN_SEARCH
 
 # In this order, the index of a row's family is 1 if it is a clique, and 0 if not.
 FAMILIES = (NEAR_CLIQUE, CLIQUE)

@@ -17,7 +17,7 @@ from lsengine.cuts.searches.protocol import Coverage, SeparatedRows, SeparationR
 from lsengine.model.cuts import Cuts, split_keys
 from lsengine.model.rows import NO_CENTRE, Family, Rows
 from lsengine.threads import parallel_map
-from lsengine.tuning import COLUMN_SEARCH
+from lsengine.tuning.cuts import COLUMN_SEARCH
 
 
 class ColumnSubproblem(NamedTuple):

@@ -11,7 +11,7 @@ from lsengine.cuts.searches.ranks import RANK
 from lsengine.model.graph import Graph
 from lsengine.model.rows import Rows
 from lsengine.threads import parallel_map
-from lsengine.tuning import LARGE_RANKS
+from lsengine.tuning.cuts import LARGE_RANKS
 
 
 class LargeRankSeparator(Separator):

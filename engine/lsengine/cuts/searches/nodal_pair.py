@@ -22,7 +22,7 @@ from lsengine.formulations.nodal import NODAL
 from lsengine.model.cuts import Cuts, split_keys
 from lsengine.model.graph import Graph
 from lsengine.model.rows import Family, Rows
-from lsengine.tuning import NODAL_PAIRS
+from lsengine.tuning.cuts import NODAL_PAIRS
 
 PAIR = Family("nodal-pair", ("pair",) * 3, ("pair",) * 3)
 FAMILIES = (PAIR, NODAL)

@@ -6,7 +6,7 @@ from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.budget import Budget
 from lsengine.combinatorics.exact.subgraphs import subgraph_alphas
 from lsengine.threads import parallel_map
-from lsengine.tuning import NODAL_PAIRS
+from lsengine.tuning.cuts import NODAL_PAIRS
 
 
 class PairCoefficients:

@@ -16,7 +16,7 @@ from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.rows import Rows
 from lsengine.solvers.protocol import PrimalDualPoint
-from lsengine.tuning import PORTFOLIO
+from lsengine.tuning.cuts import PORTFOLIO
 
 
 @dataclass

@@ -9,7 +9,7 @@ from lsengine.combinatorics.heuristic.odd_holes import find_odd_holes
 from lsengine.cuts.searches.columns import ColumnSubproblem, FoundRows, search_columns
 from lsengine.cuts.searches.protocol import SeparatedRows, SeparationRequest, Separator
 from lsengine.model.rows import Family
-from lsengine.tuning import COLUMN_SEARCH
+from lsengine.tuning.cuts import COLUMN_SEARCH
 
 HOLE = Family("odd-hole", ("hole1",) * 3, ("hole2",) * 3)
 RANK = Family("rank", ("rank1",) * 3, ("rank2",) * 3)

@@ -18,7 +18,7 @@ from lsengine.model.cuts import Cuts, join_keys, split_keys
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.rows import Rows
-from lsengine.tuning import USER_ROWS
+from lsengine.tuning.formulations import USER_ROWS
 
 
 class UserSeparator(Separator):

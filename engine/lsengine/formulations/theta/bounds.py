@@ -4,7 +4,7 @@ import numpy as np
 
 from lsengine.arrays import EPSILON, Booleans, Floats, Singles
 from lsengine.lapack import call_lapack
-from lsengine.tuning import THETA_FLOOR
+from lsengine.tuning.formulations import THETA_FLOOR
 
 # This keeps a division by X_ii = 0 finite.
 _LEAST_SHIFT = 1e-9

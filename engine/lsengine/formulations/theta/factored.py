@@ -22,7 +22,7 @@ from lsengine.arrays import Booleans, Integers, Singles
 from lsengine.formulations.theta.gradient_steps import StepSizes, take_steps
 from lsengine.jit import as_struct
 from lsengine.lapack import call_lapack
-from lsengine.tuning import THETA_FLOOR
+from lsengine.tuning.formulations import THETA_FLOOR
 
 # This keeps a division by the size of an empty matrix finite.
 _SMALLEST_DIVISOR = 1e-12

@@ -10,7 +10,7 @@ from lsengine.combinatorics.heuristic.rounding import round_solution
 from lsengine.formulations.theta.bounds import proves_theta_at_most, shows_theta_at_least
 from lsengine.formulations.theta.factored import FactoredPoint, FactoredSolver
 from lsengine.model.graph import Graph
-from lsengine.tuning import THETA_FLOOR
+from lsengine.tuning.formulations import THETA_FLOOR
 
 
 class FloorSearch:

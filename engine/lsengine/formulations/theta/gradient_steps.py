@@ -6,7 +6,7 @@ import numpy as np
 
 from lsengine.arrays import Singles
 from lsengine.jit import compiled
-from lsengine.tuning import ThetaFloorTuning
+from lsengine.tuning.formulations import ThetaFloorTuning
 
 
 class StepSizes(NamedTuple):

@@ -10,7 +10,7 @@ from itertools import dropwhile
 from types import FrameType
 from typing import NamedTuple
 
-from lsengine.tuning import USER_ROWS
+from lsengine.tuning.formulations import USER_ROWS
 
 THREAD_NAME = "user code"
 # The frames of modules in these packages are left out of what the user is shown.

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from lsengine.model.decimals import Exact
 from lsengine.model.rows import Family, Rows
-from lsengine.tuning import USER_ROWS
+from lsengine.tuning.formulations import USER_ROWS
 
 USER = Family("user", ("user1",) * 3, ("user2",) * 3)
 

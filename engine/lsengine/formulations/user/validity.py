@@ -13,7 +13,7 @@ from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch
 from lsengine.formulations.user.numbers import WholeRow
 from lsengine.model.graph import Graph
 from lsengine.model.weights import TOTAL_BITS
-from lsengine.tuning import USER_ROWS
+from lsengine.tuning.formulations import USER_ROWS
 
 
 class TooLargeToCheck(Exception):

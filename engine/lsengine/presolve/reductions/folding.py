@@ -21,7 +21,7 @@ from lsengine.presolve.reductions.working_graph import (
     record_step,
     remove,
 )
-from lsengine.tuning import REDUCTIONS
+from lsengine.tuning.presolve import REDUCTIONS
 
 LARGEST_FOLDED_DEGREE = REDUCTIONS.largest_folded_degree
 # An odd number near 2⁶⁴ over the golden ratio, as a signed integer, for multiplicative hashing.

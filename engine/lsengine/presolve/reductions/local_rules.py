@@ -15,7 +15,7 @@ from lsengine.presolve.reductions.working_graph import (
     record_step,
     remove,
 )
-from lsengine.tuning import REDUCTIONS
+from lsengine.tuning.presolve import REDUCTIONS
 
 MOST_OUTSIDE = REDUCTIONS.most_outside
 WORK_PER_CALL = REDUCTIONS.work_between_budget_checks

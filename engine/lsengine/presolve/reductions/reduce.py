@@ -28,7 +28,7 @@ from lsengine.presolve.reductions.working_graph import (
     remaining_vertices,
     working_copy,
 )
-from lsengine.tuning import REDUCTIONS
+from lsengine.tuning.presolve import REDUCTIONS
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ Domination is the case of one child with no vertex outside.
 from lsengine.presolve.reductions.steps import DOMINATION, UNCONFINED
 from lsengine.presolve.reductions.subroutines import subroutine
 from lsengine.presolve.reductions.working_graph import NO_VERTEX, REMOVED, WorkingGraph
-from lsengine.tuning import REDUCTIONS
+from lsengine.tuning.presolve import REDUCTIONS
 
 MOST_CHILDREN = REDUCTIONS.most_children
 LARGEST_ADDED_DEGREE = REDUCTIONS.largest_added_degree

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from lsengine.arrays import Floats, Integers
 from lsengine.jit import compiled
 from lsengine.presolve.reductions.subroutines import as_index, subroutine
-from lsengine.tuning import REDUCTIONS
+from lsengine.tuning.presolve import REDUCTIONS
 
 NO_VERTEX = -1
 # The mark of a removed vertex. It is above every stamp, so a search for unmarked vertices skips it.

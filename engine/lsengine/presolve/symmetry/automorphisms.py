@@ -21,7 +21,7 @@ from lsengine.arrays import Integers
 from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.symmetry.refinement import refined_colours
-from lsengine.tuning import SYMMETRY
+from lsengine.tuning.presolve import SYMMETRY
 
 Result = TypeVar("Result")
 

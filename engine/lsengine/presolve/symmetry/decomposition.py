@@ -15,7 +15,7 @@ from scipy.linalg import eigh
 
 from lsengine.arrays import Floats, Integers
 from lsengine.presolve.symmetry.orbitals import Orbitals
-from lsengine.tuning import SYMMETRY
+from lsengine.tuning.presolve import SYMMETRY
 
 
 class OrbitVectors(NamedTuple):

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components
 
 from lsengine.arrays import Floats, Integers
 from lsengine.presolve.symmetry.automorphisms import PermutationGroup
-from lsengine.tuning import SYMMETRY
+from lsengine.tuning.presolve import SYMMETRY
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,7 +19,7 @@ from lsengine.presolve.symmetry.automorphisms import PermutationGroup
 from lsengine.presolve.symmetry.decomposition import simple_components
 from lsengine.presolve.symmetry.orbitals import Orbitals
 from lsengine.presolve.symmetry.transform import BlockTransform, term_count
-from lsengine.tuning import SYMMETRY
+from lsengine.tuning.presolve import SYMMETRY
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from lsengine.arrays import Words
 from lsengine.model.graph import Graph
-from lsengine.tuning import SYMMETRY
+from lsengine.tuning.presolve import SYMMETRY
 
 
 def refined_colours(graph: Graph) -> Words:

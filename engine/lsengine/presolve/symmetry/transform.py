@@ -12,7 +12,7 @@ from lsengine.arrays import Floats, Integers
 from lsengine.model.layout import PackedLayout
 from lsengine.presolve.symmetry.decomposition import SimpleComponent
 from lsengine.presolve.symmetry.orbitals import Orbitals
-from lsengine.tuning import SYMMETRY
+from lsengine.tuning.presolve import SYMMETRY
 
 # A square root is rounded to this many bits below its largest value, which `verify` takes in full.
 ROOT_BITS = 52

@@ -12,7 +12,7 @@ from scipy.linalg import lapack
 
 from lsengine.arrays import Floats, Singles
 from lsengine.jit import compiled
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 class AndersonAcceleration:

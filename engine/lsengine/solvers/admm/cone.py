@@ -13,7 +13,7 @@ from lsengine.arrays import Floats
 from lsengine.model.layout import ROOT_TWO, PackedLayout, pack_triangle, unpack_triangle
 from lsengine.solvers.admm.derivative import ProjectionDerivative
 from lsengine.solvers.admm.eigendecomposition import Eigendecomposition
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 class SemidefiniteCone:

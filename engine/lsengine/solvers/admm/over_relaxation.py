@@ -3,7 +3,7 @@
 from scipy.linalg.blas import daxpy
 
 from lsengine.arrays import Floats
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 class OverRelaxation:

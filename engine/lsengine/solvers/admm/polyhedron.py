@@ -6,7 +6,7 @@ from lsengine.arrays import Floats
 from lsengine.model.cuts import Cuts
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.hildreth import HalfSpaces
-from lsengine.tuning import ADMM, HILDRETH
+from lsengine.tuning.solvers import ADMM, HILDRETH
 
 
 class Polyhedron:

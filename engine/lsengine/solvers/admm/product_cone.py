@@ -11,7 +11,7 @@ from lsengine.arrays import Floats
 from lsengine.model.layout import ROOT_TWO, PackedLayout
 from lsengine.solvers.admm.cone import SemidefiniteCone
 from lsengine.threads import map_in_batches
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 class ProductCone:

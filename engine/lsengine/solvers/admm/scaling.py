@@ -10,7 +10,7 @@ from lsengine.arrays import Floats
 from lsengine.model.blocks import Block
 from lsengine.model.layout import PackedLayout
 from lsengine.model.semidefinite import Model
-from lsengine.tuning import SCALING
+from lsengine.tuning.solvers import SCALING
 
 
 @dataclass(frozen=True, eq=False)

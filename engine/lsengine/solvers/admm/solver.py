@@ -22,7 +22,7 @@ from lsengine.solvers.admm.product_cone import ProductCone
 from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, ScalingRule, UnscaledIterate
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.threads import blas_threads
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 def patience_for(model: Model) -> int:

@@ -14,7 +14,7 @@ from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.admm.scaling import theta_of_random_graph
 from lsengine.solvers.protocol import PrimalDualPoint
-from lsengine.tuning import ADMM
+from lsengine.tuning.solvers import ADMM
 
 
 def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> PrimalDualPoint | None:

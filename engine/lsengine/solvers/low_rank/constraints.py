@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lsengine.arrays import Booleans, Floats, Integers, Singles
 from lsengine.model.graph import Graph
-from lsengine.tuning import LOW_RANK_SOLVER
+from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ import numpy as np
 from lsengine.arrays import Floats, Integers, Singles
 from lsengine.jit import compiled
 from lsengine.solvers.low_rank.constraints import EntryConstraints
-from lsengine.tuning import LOW_RANK_SOLVER
+from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 # The compiled loop takes this many neighbours at once, so that it reads v_i less often.
 GROUP = 4

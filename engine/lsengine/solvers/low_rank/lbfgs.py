@@ -16,7 +16,7 @@ from scipy.linalg.blas import saxpy, sdot
 from lsengine.arrays import Floats, Singles
 from lsengine.budget import Budget
 from lsengine.jit import compiled
-from lsengine.tuning import LOW_RANK_SOLVER
+from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 # A function that returns its value at the first matrix, and writes its gradient into the second.
 Objective = Callable[[Singles, Singles], float]

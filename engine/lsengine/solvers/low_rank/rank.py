@@ -14,7 +14,7 @@ import numpy as np
 from lsengine.arrays import Floats, Singles
 from lsengine.solvers.low_rank.constraints import EntryConstraints
 from lsengine.solvers.low_rank.lbfgs import move_on_spheres
-from lsengine.tuning import LOW_RANK_SOLVER
+from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 # Rows of a multiple of this length fill the processor's vector registers.
 ALIGNMENT = 8

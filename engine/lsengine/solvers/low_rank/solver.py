@@ -16,7 +16,7 @@ from lsengine.solvers.low_rank.rank import factor_of, first_rank, random_vectors
 from lsengine.solvers.low_rank.solution import FactoredSolution
 from lsengine.solvers.protocol import Iterate
 from lsengine.threads import blas_threads
-from lsengine.tuning import LOW_RANK_SOLVER
+from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 
 class LowRankSolver:

@@ -15,7 +15,7 @@ from lsengine.arrays import Floats, Integers
 from lsengine.budget import Budget
 from lsengine.jit import compiled
 from lsengine.model.rows import Rows
-from lsengine.tuning import PDHG
+from lsengine.tuning.solvers import PDHG
 
 
 def is_packing(rows: Rows) -> bool:

@@ -6,7 +6,7 @@ from lsengine.arrays import Floats
 from lsengine.budget import Budget
 from lsengine.model.rows import Rows
 from lsengine.solvers.hildreth import HalfSpaces
-from lsengine.tuning import PROJECTED_GRADIENT as TUNING
+from lsengine.tuning.solvers import PROJECTED_GRADIENT as TUNING
 
 
 class ProjectedGradientSolver:

@@ -11,7 +11,8 @@ from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import Settings
-from lsengine.tuning import EXACT, PARTS
+from lsengine.tuning.combinatorics import EXACT
+from lsengine.tuning.driver import PARTS
 from lstui import InputError
 from lstui.inputs.constructions import gnp
 from lstui.records.proofs import read_checkpoint, write_checkpoint

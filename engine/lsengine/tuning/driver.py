@@ -1,0 +1,96 @@
+"""Tuning constants for the course of a run, and its use of threads."""
+
+
+class LinearTuning:
+    """For the LP bounds of graphs: `driver/graph_lp.py` and `proof/linear.py`."""
+
+    # The simplex method gives the exact optimum, so it first gets this much work, which takes a
+    # second or two. An iteration costs a unit for each vertex, and one for this many entries of H.
+    simplex_work: float = 8e6
+    entries_per_work: float = 40.0
+    # On this few vertices it has no limit, as PDHG is no quicker there, however many the rows are.
+    always_simplex_vertices: int = 250
+    # A proof and a feasible point cost about as much as ten iterations of PDHG.
+    iterations_per_proof: int = 50
+    # PDHG has stalled if this many iterations do not bring the gap down to `gap_reduction` of what
+    # it was. With the cap on all iterations, its work is in proportion to the size of the rows.
+    patience: int = 2000
+    gap_reduction: float = 0.9
+    most_iterations: int = 20_000
+    # The solver leaves this share of a time limit to the search for a stable set.
+    incumbent_share: float = 0.1
+    # The simplex method's multipliers are right to at least this many binary digits.
+    coarse_multiplier_bits: int = 30
+
+
+class ScheduleTuning:
+    """For `driver/`."""
+
+    # At this error the point is good enough to show which products are violated.
+    first_cuts_at_error: float = 0.5
+    # The rows of a problem with more variables may take long to build. They wait for the lower
+    # error, so that the run has a bound near θ⁺ meanwhile.
+    most_variables_for_early_cuts: int = 500
+    late_first_cuts_at_error: float = 1e-2
+    # Cuts are cheap to add and to drop, so a round takes many.
+    cuts_per_round: int = 5000
+    # The solver needs this many advances to take in a round's cuts.
+    advances_per_round: int = 2
+    # After a costly search, the solver goes on while the bound is more than this many rounds' gains
+    # above its estimate, since its iterations then lower the bound sooner than new cuts would.
+    lag_in_rounds: float = 10
+    # Searches seldom end by themselves, so they leave this share of a time limit to the solver.
+    closing_share: float = 0.08
+    # A solver that starts anew each round could cycle if cuts were dropped without a gain. So they
+    # are dropped only after a gain of this many tolerances.
+    gain_for_dropping: float = 10
+    # The solver is idle if its error is below the first number of tolerances, and its gain since
+    # the last round is below the second. It then keeps its cuts, and gets more advances to settle.
+    idle_error: float = 3
+    idle_gain: float = 0.3
+    advances_per_idle_round: int = 10
+    # Building rows may take this share of the remaining time, so that some is left to use them.
+    build_share: float = 0.75
+
+
+class PartsTuning:
+    """For the work on the parts of a graph, in `driver/`."""
+
+    # On smaller parts the time goes into Python, which runs on one thread at a time.
+    fewest_vertices_for_threads: int = 100
+    # The nodal coefficients of a smaller part are computed sooner than a file is written.
+    fewest_vertices_to_cache: int = 64
+    # Presolve of a smaller graph is over before anyone could see it.
+    fewest_vertices_to_announce_presolve: int = 1000
+    # Taking up a part again costs time, so its share of a time limit is at least this many seconds.
+    shortest_share: float = 1.0
+    # Adding up thousands of parts is slow. It may take this share of the time, and is not done
+    # more often than a viewer could follow.
+    reporting_share: float = 0.03
+    shortest_report_pause: float = 0.02
+    # `best` first tries branch and bound, for at most this share of its time, and for this many
+    # nodes divided by the 64-bit words of a vertex set, which takes a few seconds.
+    brief_search_share: float = 0.25
+    brief_search_work: float = 8e6
+    # A lifted run on a sparse part of this size first solves the LP over its cliques, if a greedy
+    # cover by cliques is within this factor of a greedy stable set. On a smaller part, the LP takes
+    # as long as the semidefinite program. The LP gets this share of a time limit.
+    fewest_vertices_for_cliques: int = 500
+    largest_greedy_ratio: float = 2.0
+    clique_share: float = 0.25
+
+
+class ThreadTuning:
+    """For `threads.py`."""
+
+    # Tasks differ in length, so each thread takes several batches, and they finish together.
+    batches_per_thread: int = 6
+
+    # Below this many vertices, a second BLAS thread makes the eigendecomposition slower.
+    least_order_for_blas_threads: int = 500
+
+
+LINEAR = LinearTuning()
+SCHEDULE = ScheduleTuning()
+PARTS = PartsTuning()
+THREADS = ThreadTuning()
