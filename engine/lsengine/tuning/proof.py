@@ -20,8 +20,9 @@ class ProofTuning:
     trial_step_factor: float = 1.5
     trial_step_growth: float = 4.0
     # The subspace may overrate the least eigenvalue. These shares of the way to the trial step,
-    # which is known to be enough, are tried in turn.
-    subspace_margins: tuple[float, ...] = (0.02, 0.2, 1.0)
+    # which is known to be enough, are tried in turn. The first fails one time in five, but a
+    # failed factorisation costs less than the iterations that a looser bound needs.
+    subspace_margins: tuple[float, ...] = (0.005, 0.02, 0.2, 1.0)
     # A gain of less than this share of the tolerance does not count as progress.
     noticeable_gain: float = 0.1
     # The Lagrangian only estimates the optimum, so the bound must be within half the tolerance of

@@ -139,7 +139,8 @@ class AdaptiveScaling:
         ratio = ratio_of_norms(self._layout, row_scales, now.dual, blocks)
         change = SCALING.penalty_share * self._bias * ratio / current.penalty
         proposal = Scaling(row_scales, current.penalty * _clip(change, SCALING.largest_change))
-        if not self._is_worth_a_restart(current, proposal):
+        has_history = now.iteration > 0  # before the first iteration, a change costs nothing
+        if has_history and not self._is_worth_a_restart(current, proposal):
             return None
         # Each change lengthens the wait for the next, so that the scaling cannot cycle.
         self._last_change = now.iteration
