@@ -1,17 +1,25 @@
+"""On tori, ADMM drifts at a small residual. It must neither stop there nor stay for long."""
+
 import math
 
 import networkx as nx
+import pytest
 
 import lstui
 
 
-def test_a_torus_on_which_the_residual_stands_still_converges_soon():
-    """θ⁺ of the product of an odd and an even cycle is θ of the odd one times the even length."""
-    odd, even = 23, 56
-    torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(odd, even, periodic=True))
-    cosine = math.cos(math.pi / odd)
-    value = even * odd * cosine / (1 + cosine)
+def theta_of_odd_cycle(length):
+    cosine = math.cos(math.pi / length)
+    return length * cosine / (1 + cosine)
+
+
+@pytest.mark.parametrize("sides", [(19, 31), (23, 56), (17, 26), (21, 36), (25, 31)])
+def test_a_torus_converges_soon_and_to_its_value(sides):
+    """θ⁺ of a torus is θ of its shortest odd cycle, times the length of the other."""
+    odd, other = sides
+    torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(odd, other, periodic=True))
+    value = other * theta_of_odd_cycle(odd)
     record = lstui.solve(torus, "theta-plus", threads=1, cache=False)
     assert record.status == "converged"
-    assert value <= record.bound <= value * (1 + 2e-4)
-    assert record.iterations < 1400
+    assert value * (1 - 1e-9) <= record.bound <= value * (1 + 2e-4)
+    assert record.iterations < 1500

@@ -29,6 +29,9 @@ class ProofTuning:
     # it. Its error is of second order, so the residuals may be four times the tolerance.
     gap_weight: float = 2.0
     residual_weight: float = 0.25
+    # A drifting iterate has a small residual and no gap, but is far from the optimum. With a weight
+    # of 1, some tori end seven tolerances too high. Other graphs take about 3 % more iterations.
+    drifting_residual_weight: float = 4.0
     # At the second level, the bound must also have stood still for this share of the iterations.
     recent_share: float = 0.3
     # How far to follow a ray of an LP's dual. The first length that proves infeasibility is enough.

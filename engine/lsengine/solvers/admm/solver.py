@@ -170,6 +170,7 @@ class AdmmSolver:
             lagrangian=objective + float(slack),
             residual=residual,
             iterations=self._iterations,
+            can_drift=True,
         )
 
     def _unscaled_multipliers(self, scaled: Floats) -> Floats:
