@@ -4,6 +4,7 @@ import pytest
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, UnscaledIterate
+from lsengine.solvers.admm.solver import AdmmSolver
 from lsengine.solvers.admm.start import start_from_degrees
 from truth import random_graph
 
@@ -47,3 +48,19 @@ def test_the_scaling_goes_back_to_its_first_guess_once_y_has_collapsed():
     collapsed = UnscaledIterate(20, 0 * start.point, start.dual, 1.0)
     assert rule.propose(changed, collapsed).penalty == guess.penalty
     assert rule.propose(guess, collapsed) is None
+
+
+def test_the_first_point_that_a_scaling_rule_sees_is_the_warm_start():
+    """The second level takes its penalty from that point, and then waits before any change."""
+    graph = random_graph(30, 0.4, 1)
+    moments = MomentMatrix.of(graph)
+    model = theta_model(graph, moments)
+    start, seen = start_from_degrees(graph, moments, model), []
+
+    class RecordingRule(AdaptiveScaling):
+        def propose(self, current, now):
+            seen.append(now.point)
+
+    AdmmSolver(model, RecordingRule(model)).warm_start(start)
+    assert len(seen) == 1
+    assert seen[0] is start.point

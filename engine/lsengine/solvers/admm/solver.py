@@ -71,9 +71,9 @@ class AdmmSolver:
         # This is made when the first step needs it, as it takes much of the memory.
         self._acceleration: AndersonAcceleration | OverRelaxation | None = None
         if start is None:
-            zeros = (np.zeros(model.size), np.zeros(model.layout.size))
-            start = PrimalDualPoint(*zeros, Cuts.none(model.size), np.zeros(0))
-        self.warm_start(start)
+            self._start_at_zero()
+        else:
+            self.warm_start(start)
 
     def set_cuts(self, cuts: Cuts, multipliers: Floats) -> None:
         self._cuts = cuts
@@ -90,6 +90,13 @@ class AdmmSolver:
             return self._advance(budget, 1)
         with blas_threads(1, 0):  # the threads each take some of the blocks instead
             return self._advance(budget, budget.threads)
+
+    def _start_at_zero(self) -> None:
+        """Start with the first guess at the scaling, as its rule can learn nothing from 0."""
+        model = self._model
+        self._cuts = Cuts.none(model.size)
+        zero = UnscaledIterate(0, np.zeros(model.size), np.zeros(model.layout.size), 1.0)
+        self._rescale(self._scaling, zero, np.zeros(0))
 
     def _advance(self, budget: Budget, threads: int) -> Iterate:
         self._adapt_scaling()
