@@ -74,7 +74,7 @@ def common_cells(record: lstui.Record, verify_seconds: float) -> list[str]:
     if any("a part of the second level" in note for note in record.notes):
         marks = "†"
     seconds = record.seconds.total
-    return [rounded_up(record.bound) + marks, f"{seconds:.0f}", f"{verify_seconds:.0f}"]
+    return [rounded_up(record.bound) + marks, f"{seconds:.1f}", f"{verify_seconds:.1f}"]
 
 
 def dimacs(options: argparse.Namespace) -> bool:
@@ -121,11 +121,22 @@ def sloane(options: argparse.Namespace) -> bool:
     return symmetric(options, "sloane/")
 
 
+def orders_of_blocks(path: str) -> list[int]:
+    graph = resolve_one(path, ReadOptions()).load(ReadOptions()).problem
+    return [graph.n + 1, *(graph.n - graph.degrees)]
+
+
+def bytes_per_entry(path: str, megabytes: float) -> float:
+    """The memory beyond that of θ⁺, over the entries in the lower triangles of the blocks."""
+    entries = sum(order * (order + 1) // 2 for order in orders_of_blocks(path))
+    extra_megabytes = megabytes - timed(path, "theta-plus", threads=1).megabytes
+    return extra_megabytes * 2**20 / entries
+
+
 def seconds_to_decompose_blocks(path: str) -> float:
     """The time of one float64 eigendecomposition of each block, as the median of three tries."""
-    graph = resolve_one(path, ReadOptions()).load(ReadOptions()).problem
     random = np.random.default_rng(0)
-    orders = [graph.n + 1, *(graph.n - graph.degrees)]
+    orders = orders_of_blocks(path)
     matrices = [random.normal(size=(order, order)) for order in orders]
     times = []
     with threadpool_limits(1):
@@ -146,8 +157,9 @@ def speed(options: argparse.Namespace) -> bool:
         run = timed(path, "level-2", level, threads=1, time_limit=options.limit)
         unit = (before + seconds_to_decompose_blocks(path)) / 2
         ratios.append(run.seconds / unit if run.bound <= level else math.inf)
-        lines.append([name, level, run.iterations, f"{run.seconds:.1f}", f"{ratios[-1]:.0f}"])
-    print_table(["Graph", "Bound", "Iterations", "Seconds", "In eigh"], lines)
+        cells = [name, f"{level:.2f}", run.iterations, f"{run.seconds:.1f}", f"{ratios[-1]:.0f}"]
+        lines.append([*cells, f"{bytes_per_entry(path, run.megabytes):.0f}"])
+    print_table(["Graph", "Bound", "Iterations", "Seconds", "In eigh", "Bytes per entry"], lines)
 
     symmetric_run = timed("paley:401", "level-2", threads=1)
     first_level = timed("gnp:1000,0.5,1", "theta-plus", threads=1)
