@@ -107,3 +107,9 @@ def written_out_value(costs, zeros, matrix, rhs, nonnegative=True):
         rules.append(matrix @ products[:, vertex] <= rhs * x[vertex])
         rules.append(matrix @ (x - products[:, vertex]) <= rhs * (1 - x[vertex]))
     return cp.Problem(cp.Maximize(costs @ x), rules).solve(solver="CLARABEL")
+
+
+def theta_of_odd_cycle(length):
+    """Lovász's formula."""
+    cosine = np.cos(np.pi / length)
+    return length * cosine / (1 + cosine)

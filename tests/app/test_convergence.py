@@ -1,16 +1,10 @@
 """On tori, ADMM drifts at a small residual. It must neither stop there nor stay for long."""
 
-import math
-
 import networkx as nx
 import pytest
 
 import lstui
-
-
-def theta_of_odd_cycle(length):
-    cosine = math.cos(math.pi / length)
-    return length * cosine / (1 + cosine)
+from truth import theta_of_odd_cycle
 
 
 @pytest.mark.parametrize("sides", [(19, 31), (23, 56), (17, 26), (21, 36), (25, 31)])

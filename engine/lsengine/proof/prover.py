@@ -139,13 +139,13 @@ class Prover:
         """The gap between the bound and the Lagrangian, which stands in for the optimum.
 
         The Lagrangian is trusted only once the first-order errors are a small multiple of that gap.
-        If the solver can drift, its residual has to be smaller still. The second level does not get
-        that far, and is held to `_recent_gain` instead.
+        A solver that can drift far from the optimum asks for a residual that is smaller still.
         """
         bounds = (self.bound, self._best_of_solver.bound)
         gap = min(abs(bound - iterate.lagrangian) for bound in bounds) / self.scale
         infeasibility = abs(iterate.objective - iterate.lagrangian) / self.scale
-        is_strict = iterate.can_drift and iterate.inequality is None
-        weight = PROOF.drifting_residual_weight if is_strict else PROOF.residual_weight
+        weight = PROOF.residual_weight
+        if iterate.needs_small_residual:
+            weight = PROOF.drifting_residual_weight
         first_order_error = max(PROOF.residual_weight * infeasibility, weight * iterate.residual)
         return max(PROOF.gap_weight * gap, first_order_error)

@@ -116,6 +116,7 @@ class SecondLevelSolver:
             cuts=self._cuts,
             row_scales=iterate.row_scales[: len(first.layout.diagonal)],
             second_level=second,
+            needs_small_residual=False,  # here, a drift shows in the bound's recent gain
             inequality=quadratic_inequality(level.vertex_blocks, proof, budget.threads),
         )
 

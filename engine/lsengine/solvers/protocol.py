@@ -39,8 +39,8 @@ class Iterate(PrimalDualPoint):
             the dual error, so it estimates the optimum much better than the objective does.
         residual: At least the relative distance of the blocks from the semidefinite cone.
         iterations: How many iterations the solver has done in all.
-        can_drift: Whether the solver can move along a straight line for many iterations, at a small
-            and constant residual, while it is still far from the optimum.
+        needs_small_residual: Whether convergence takes a residual well below the tolerance. ADMM
+            can drift for many iterations at a small, constant residual, far from the optimum.
         inequality: What the matrices S_j of `second_level` prove. It has the multiplier 1.
     """
 
@@ -49,7 +49,7 @@ class Iterate(PrimalDualPoint):
     lagrangian: float
     residual: float
     iterations: int
-    can_drift: bool = False
+    needs_small_residual: bool = False
     inequality: QuadraticInequality | None = None
 
 

@@ -83,7 +83,7 @@ class ScalingTuning:
     # random graphs.
     theta_factor: float = 1.25
     theta_factor_slope: float = 0.55
-    # A penalty of this share of ‖S‖ / ‖Y‖ took the fewest iterations on random and DIMACS graphs.
+    # A penalty of this share of ‖S‖ / ‖Y‖ took the least time on random and DIMACS graphs.
     penalty_share: float = 0.8
     # Diagonal entries below this size are rounding noise, and say nothing about the scaling.
     negligible: float = 1e-7

@@ -17,7 +17,7 @@ from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS, SEMIDEFINITE, combined
 from lsengine.settings import Settings
 from lsengine.tuning.formulations import FORMULATIONS
-from truth import alpha, graphs, random_graph, written_out_value
+from truth import alpha, graphs, random_graph, theta_of_odd_cycle, written_out_value
 from unreduced import solve
 
 NAMES = [row.name for row in SEMIDEFINITE if not row.for_programs and row.name != "exact"]
@@ -114,7 +114,7 @@ def test_degenerate_graphs(source, truth, name):
 
 
 def test_a_tight_tolerance_is_reached():
-    theta = 101 * np.cos(np.pi / 101) / (1 + np.cos(np.pi / 101))  # Lovász's formula
+    theta = theta_of_odd_cycle(101)
     found = bound(of_networkx(nx.cycle_graph(101)), "theta", tol=1e-8)
     assert theta <= found <= theta * (1 + 2e-8)
 

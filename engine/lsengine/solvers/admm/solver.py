@@ -177,7 +177,7 @@ class AdmmSolver:
             lagrangian=objective + float(slack),
             residual=residual,
             iterations=self._iterations,
-            can_drift=True,
+            needs_small_residual=True,
         )
 
     def _unscaled_multipliers(self, scaled: Floats) -> Floats:
