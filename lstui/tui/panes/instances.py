@@ -101,7 +101,8 @@ class InstancesPane(Pane):
 
     @on(Table.DoubleClicked)
     async def action_launch(self) -> None:
-        chosen = self._chosen_instances()
+        unordered = set(self._list.chosen)
+        chosen = [instance for instance in self._all_instances() if instance in unordered]
         if not all(instance.source.available for instance in chosen):
             self._offer_fetch(chosen)
         elif chosen:
@@ -120,13 +121,8 @@ class InstancesPane(Pane):
 
         self.app.push_screen(OpenDialog(self._read_options), self._handle_opened)
 
-    def _chosen_instances(self) -> list[ListedInstance]:
-        """Return the marked instances of all groups, or else the one under the cursor."""
-        table = self._list.table
-        listed = (instance for group in self._groups for instance in group.instances)
-        if marked := [instance for instance in listed if instance in table.marked]:
-            return marked
-        return [table.current] if table.current else []
+    def _all_instances(self) -> list[ListedInstance]:
+        return [instance for group in self._groups for instance in group.instances]
 
     def _offer_fetch(self, instances: list[ListedInstance]) -> None:
         """Offer to fetch the collection of the first of these instances that is missing."""
@@ -164,7 +160,7 @@ class InstancesPane(Pane):
         table = self._list.table
         if group is not self._group:
             if self.marks_launched:
-                table.marked = {}
+                self._list.set_marks(())
                 self.marks_launched = False
             table.reset_cursor()
             table.columns.forget_widths()
@@ -181,7 +177,8 @@ class InstancesPane(Pane):
         title = self._group.name
         if self._count_to_fetch:
             title += f": {self._count_to_fetch} to fetch, press f"
-        self._list.show(self._group.instances, title, "Press o to open a file.")
+        empty_text = "Press o to open a file."
+        self._list.show(self._group.instances, title, empty_text, self._all_instances())
 
     def _redraw(self) -> None:
         self._list.table.redraw()

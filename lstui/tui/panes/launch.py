@@ -102,8 +102,7 @@ class LaunchPane(Pane):
         self._update_texts()
 
     def action_only_relaxation(self) -> None:
-        self._list.marked = {}
-        self._list.refresh()
+        self._list.set_marks(())
         self.action_toggle_relaxation()
 
     def action_toggle_fold(self) -> None:
@@ -156,7 +155,7 @@ class LaunchPane(Pane):
         self._recommended = self._recommendation()
         rows = self._suitable_relaxations()
         chosen = [row.name for row in rows if row.name in chosen] or [self._recommended]
-        self._list.marked = dict.fromkeys(chosen)
+        self._list.set_marks(chosen)
         self._show_relaxations(cursor_at=chosen[0])
 
     def _show_relaxations(self, cursor_at: str | None) -> None:

@@ -49,7 +49,6 @@ class RunsPane(Pane):
         if relisted and runs is not self._list.items:
             root = printable(str(self.state.request.root))
             empty_text = NO_SAVED_RUN if self.state.listed else "Reading..."
-            self._list.drop_marks_but_for(runs)
             self._list.show(runs, f"Runs in {root}", empty_text)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -87,17 +86,10 @@ class RunsPane(Pane):
         self.app.push_screen(ExportDialog(self._list.marked or list(self._list.table.rows)))
 
     async def action_remove(self) -> None:
-        await self.host.offer_removal(self._chosen_runs())
-
-    def _chosen_runs(self) -> list[SavedRun]:
-        """Return the marked runs, or else the one under the cursor."""
-        if marked := self._list.marked:
-            return marked
-        current = self._list.table.current
-        return [current] if current else []
+        await self.host.offer_removal(self._list.chosen)
 
     def _chosen_folders(self) -> list[RunFolder]:
-        return [run.folder for run in self._chosen_runs()]
+        return [run.folder for run in self._list.chosen]
 
 
 def _identity(run: SavedRun) -> str:

@@ -1,6 +1,6 @@
 """A table that the user can filter, sort and mark."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from fnmatch import fnmatchcase
 from typing import ClassVar, Generic, TypeVar
 
@@ -22,10 +22,11 @@ class FilterableTable(Vertical, Generic[Item]):
     """A `Table` in a frame, with a filter field and keys to sort and to mark.
 
     An item passes the filter if each word of the filter is part of its `search_text`, or is a
-    pattern that matches a word of it.
+    pattern that matches a word of it. A marked item always has a row, so that no key acts on
+    something unseen: if it is not among those that pass, it comes after them.
 
     Attributes:
-        items: All items, whereas `table.rows` has those that pass the filter.
+        items: All items, whether they pass the filter or not.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -55,7 +56,9 @@ class FilterableTable(Vertical, Generic[Item]):
         self._applied_filter = ""
         self._title = ""
         self._empty_text = ""
+        self._elsewhere: Sequence[Item] = ()
         self._sorted_items: Sequence[Item] = ()
+        self._passing_items: Sequence[Item] = ()
         self._search_texts: list[str] = []  # of the sorted items; made when a filter needs them
 
     def compose(self) -> ComposeResult:
@@ -69,30 +72,40 @@ class FilterableTable(Vertical, Generic[Item]):
 
     @property
     def marked(self) -> list[Item]:
-        """The marked items in the order of marking, including those that the filter hides."""
+        """The items whose rows are marked, in the order of marking."""
         if not self.table.marked:
             return []
-        by_identity = {self.table.identity(item): item for item in self.items}
-        return [by_identity[identity] for identity in self.table.marked if identity in by_identity]
+        by_identity = {self.table.identity(row): row for row in self.table.rows}
+        return [by_identity[identity] for identity in self.table.marked]
 
-    def show(self, items: Sequence[Item], title: str, empty_text: str) -> None:
-        """Show the items in the present order and filter, or `empty_text` if there are none."""
+    @property
+    def chosen(self) -> list[Item]:
+        """What a key acts on: the marked items, or else the one under the cursor."""
+        current = self.table.current
+        return self.marked or ([] if current is None else [current])
+
+    def show(
+        self, items: Sequence[Item], title: str, empty_text: str, elsewhere: Sequence[Item] = ()
+    ) -> None:
+        """Show the items in the present order and filter, or `empty_text` if there are none.
+
+        The items of other lists, `elsewhere`, keep their marks, and are shown while they have them.
+        """
         self.items = items
+        self._elsewhere = elsewhere
         self._title = title
         self._empty_text = empty_text
         self._sort_and_filter()
 
     def clear(self) -> None:
         """Drop the filter and the marks, ahead of showing other items."""
-        self.table.marked = {}
+        self.set_marks(())
         self._filter.value = ""
         self._filter.display = False
 
-    def drop_marks_but_for(self, items: Sequence[Item]) -> None:
-        """Drop the marks of the items that are not among these, as they no longer exist."""
-        if self.table.marked:
-            existing = set(map(self.table.identity, items))
-            self.table.marked = dict.fromkeys(one for one in self.table.marked if one in existing)
+    def set_marks(self, identities: Iterable[Hashable]) -> None:
+        self.table.set_marks(identities)
+        self._marks_changed()
 
     def set_title(self, title: str) -> None:
         self._title = title
@@ -110,15 +123,13 @@ class FilterableTable(Vertical, Generic[Item]):
     def action_mark(self) -> None:
         self.table.toggle_mark()
         self.table.action_move(1)
-        self._update_titles_and_keys()
+        self._marks_changed()
 
     def action_mark_all(self) -> None:
         table = self.table
-        shown = dict.fromkeys(map(table.identity, table.rows))
-        all_marked = shown.keys() <= table.marked.keys()
-        table.marked = {} if all_marked else table.marked | shown
-        table.refresh()
-        self._update_titles_and_keys()
+        shown = [table.identity(row) for row in table.rows]
+        all_marked = len(table.marked) == len(shown)
+        self.set_marks(() if all_marked else [*table.marked, *shown])
 
     def action_filter(self) -> None:
         self._filter.display = True
@@ -131,7 +142,7 @@ class FilterableTable(Vertical, Generic[Item]):
     async def action_clear(self) -> None:
         filter_text = await self._filter.value_after_typing()
         if not (self.typing or filter_text):
-            self.table.marked = {}
+            self.set_marks(())
         self._filter.value = ""
         self._leave_filter()
 
@@ -177,14 +188,35 @@ class FilterableTable(Vertical, Generic[Item]):
         self._apply_filter()
 
     def _filter_if_changed(self) -> None:
-        if self._filter.value != self._applied_filter:
-            self._apply_filter()
+        if self._filter.value == self._applied_filter:
+            return
+        self._apply_filter()
+        last_passing = len(self._passing_items) - 1
+        self.table.action_move(min(0, last_passing - self.table.cursor))
 
     def _apply_filter(self) -> None:
         self._applied_filter = self._filter.value
         no_match = "Nothing matches. Press esc to clear the filter."
         self.table.empty_text = no_match if self.items else self._empty_text
-        self.table.show(self._matching_items(self._applied_filter.lower().split()))
+        self._passing_items = self._matching_items(self._applied_filter.lower().split())
+        self._show_rows()
+
+    def _marks_changed(self) -> None:
+        if len(self.table.rows) > len(self._passing_items):  # a row may have lost its only reason
+            self._show_rows()
+        else:
+            self._update_titles_and_keys()
+
+    def _show_rows(self) -> None:
+        """Show the items that pass, then the other marked ones. Marks of the rest are dropped."""
+        table = self.table
+        rows = self._passing_items
+        if table.marked:
+            existing = {table.identity(item): item for item in (*self.items, *self._elsewhere)}
+            table.set_marks(one for one in table.marked if one in existing)
+            passing = set(map(table.identity, rows))
+            rows = [*rows, *(existing[one] for one in table.marked if one not in passing)]
+        table.show(rows)
         self._update_titles_and_keys()
         self.post_message(Table.CursorMoved())
 
@@ -199,7 +231,7 @@ class FilterableTable(Vertical, Generic[Item]):
         return [item for item, _ in candidates]
 
     def _update_titles_and_keys(self) -> None:
-        shown, total = len(self.table.rows), len(self.items)
+        shown, total = len(self._passing_items), len(self.items)
         subtitle = f"{shown} of {total}" if shown < total else str(total)
         if self.table.marked:
             subtitle = f"{len(self.table.marked)} marked, {subtitle}"

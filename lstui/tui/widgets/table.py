@@ -1,6 +1,6 @@
 """A table that formats only the rows in view. Textual's DataTable takes seconds for thousands."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, KeysView, Sequence
 from itertools import groupby
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -26,7 +26,6 @@ class Table(ScrollView, LastSizeMixin, Generic[Item], can_focus=True):
     Attributes:
         rows: The items in the order shown.
         identity: Gives a key by which an item is recognised when the rows are replaced.
-        marked: The identities of the marked items, in the order of marking.
         empty_text: What is shown while there are no rows.
     """
 
@@ -67,9 +66,9 @@ class Table(ScrollView, LastSizeMixin, Generic[Item], can_focus=True):
         self.rows: Sequence[Item] = ()
         self.cursor = 0
         self.identity = identity
-        self.marked: dict[Hashable, None] = {}
         self.empty_text = ""
         self.columns = ColumnLayout(columns, header=header)
+        self._marks: dict[Hashable, None] = {}
         self._unmarked_text, self._marked_text = mark_texts
         self._base_style = Style()
         self._fitted_size = Size()
@@ -78,6 +77,11 @@ class Table(ScrollView, LastSizeMixin, Generic[Item], can_focus=True):
     def current(self) -> Item | None:
         """The item under the cursor."""
         return self.rows[self.cursor] if self.rows else None
+
+    @property
+    def marked(self) -> KeysView[Hashable]:
+        """The identities of the marked items, in the order of marking."""
+        return self._marks.keys()
 
     def show(self, rows: Sequence[Item], *, cursor_at: Hashable = None) -> None:
         """Replace the rows. The cursor goes to the identity `cursor_at`, or stays on its item."""
@@ -121,15 +125,22 @@ class Table(ScrollView, LastSizeMixin, Generic[Item], can_focus=True):
         self._fit_columns()
         self.refresh()
 
+    def set_marks(self, identities: Iterable[Hashable]) -> None:
+        """Mark just these items. Marks change nowhere else, so the screen always shows them."""
+        old_marks = self.marked
+        self._marks = dict.fromkeys(identities)
+        changed = old_marks ^ self.marked
+        top = self.scroll_offset.y
+        for index, row in enumerate(self.rows[top : top + self._page_size], start=top):
+            if self.identity(row) in changed:
+                self._refresh_row(index)
+
     def toggle_mark(self) -> None:
         if self.current is None:
             return
         identity = self.identity(self.current)
-        if identity in self.marked:
-            del self.marked[identity]
-        else:
-            self.marked[identity] = None
-        self._refresh_row(self.cursor)
+        others = [other for other in self.marked if other != identity]
+        self.set_marks(others if identity in self.marked else [*others, identity])
 
     def action_move(self, step: int) -> None:
         old_cursor = self.cursor
