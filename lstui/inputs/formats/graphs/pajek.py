@@ -1,97 +1,114 @@
-"""Pajek's networks, read by igraph. It gets the lines of one network, and no empty ones."""
+"""Pajek's networks, also within a project file.
+
+igraph has a reader, but it fails on many ordinary files, and then aborts if it runs in a thread.
+"""
 
 import re
-import tempfile
-import warnings
-from typing import Any
+from collections.abc import Iterator
+
+import numpy as np
 
 from lstui.inputs.formats.document import CUT_OFF, Document, quoted
 from lstui.inputs.formats.named_nodes import NamedGraphBuilder
+from lstui.inputs.formats.tables.cells import number
 from lstui.inputs.instance import Instance
 
-START = re.compile(r"^[ \t]*+\*(?:network|vertices)\b", re.IGNORECASE | re.MULTILINE)
-EDGE_SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
-# These give a value to each vertex, below the network.
-VALUE_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster")
-SEPARATOR = re.compile(r'("[^"]*")|[,;]')
-# igraph starts a message with the place in its own source, and ends it with the kind of error.
-IGRAPH_MESSAGE = re.compile(r"(?:Error at \S+ )?(.*?)(?: -- .*| Location: .*)?", re.DOTALL)
+START = re.compile(r'^[ \t"]*+\*[a-z]', re.IGNORECASE | re.MULTILINE)
+EDGE_SECTIONS = ("*edges", "*arcs", "*links", "*edgeslist", "*arcslist", "*matrix")
+# These give a value to each vertex, and may have a *Vertices line of their own.
+VALUE_SECTIONS = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+Row = tuple[int, list[str]]
 
 
 def read(document: Document) -> Instance:
-    text, notes = document.below_title(START)
+    """Read the file's one network, with the edges of all its relations."""
     nodes = NamedGraphBuilder(document)
-    nodes.builder.notes += notes
-    lines = _network_lines(nodes, text)
-    graph = _parse(document, lines)
-    keys = graph.vs.attributes()
-    columns = [graph.vs[key] for key in keys]
-    for vertex in range(graph.vcount()):
-        attributes = {key: column[vertex] for key, column in zip(keys, columns, strict=True)}
-        nodes.node_with(
-            0, str(vertex + 1), attributes.get("name", attributes.get("id")), attributes
-        )
-    for source, target in graph.get_edgelist():
-        nodes.edge(0, str(source + 1), str(target + 1))
-    weights = graph.es["weight"] if "weight" in graph.es.attributes() else []
-    nodes.builder.edge_weights = any(weight not in (0, 1) for weight in weights)
-    nodes.builder.directed = graph.is_directed()
-    return nodes.finish()
-
-
-def _network_lines(nodes: NamedGraphBuilder, text: str) -> dict[int, str]:
-    """Return the lines of the network by their numbers, and check what igraph does not."""
-    document = nodes.builder.document
-    has_separators = bool(re.search(r"\*vertices[,;]", text, re.IGNORECASE))
-    lines = {}
-    n = 0
-    section = ""
-    matrix_entries = 0
-    for line, content in enumerate(text.split("\n"), start=1):
-        if has_separators:
-            content = SEPARATOR.sub(lambda match: match[1] or " ", content)
-        words = content.split()
-        if not words or words[0][0] in "%#" or not content.strip(" \t,;"):
+    sections = list(_network_sections(nodes))
+    if len(sections) < 2 or sections[0][0] != "*vertices":
+        raise document.error(0, f"expected *Vertices, and then *Edges or *Arcs; {CUT_OFF}")
+    (line, heading), *rows = sections[0][1]
+    n = document.vertex_count(line, "".join(heading[1:2]))
+    first = 0 if any(words[0] == "0" for _, words in rows) else 1
+    described = {}
+    for row in rows:
+        vertex = document.count(row[0], row[1][0])
+        if described.setdefault(vertex, row) != row or not first <= vertex < first + n:
+            raise document.error(row[0], f"vertex {vertex} stands twice, or is not one of the {n}")
+    ids = {}
+    for vertex in range(first, first + n):
+        line, words = described.get(vertex, (0, []))
+        label = "".join(words[1:2])
+        ids[label] = str(vertex)
+        keys = enumerate(words[2:-1], start=3)
+        nodes.node_with(line, str(vertex), label, {key: words[place] for place, key in keys})
+    for keyword, (top, *rows) in sections[1:]:
+        nodes.builder.directed |= keyword.startswith("*arcs") and bool(rows)
+        if keyword == "*matrix":
+            for source, target in _matrix_pairs(document, top[0], rows, heading) + first:
+                nodes.edge(top[0], str(source), str(target))
             continue
-        keyword = words[0].lower()
-        if keyword in VALUE_SECTIONS and section in EDGE_SECTIONS:
-            if re.search(r"^\s*\*(?:network|edges|arcs)", text.split("\n", line)[-1], re.I | re.M):
+        for line, words in rows:
+            ends = words if keyword.endswith("list") else words[:2]
+            if len(ends) < 2 and not keyword.endswith("list"):
+                raise document.expected(line, "two vertices", words)
+            # An end is a number, which in a list may have a sign, or else a label.
+            source, *targets = (_id_of(end, ids) for end in ends)
+            for target in targets:
+                nodes.edge(line, source, target)
+            if words[len(ends) :]:
+                nodes.builder.edge_weights |= number(words[2]) not in (1, None)
+    return nodes.finish(both_ways=sections[1][0] == "*matrix")
+
+
+def _id_of(end: str, ids: dict[str, str]) -> str:
+    digits = end.removeprefix("-")
+    return (digits.lstrip("0") or "0") if digits.isdecimal() else ids.get(end, end)
+
+
+def _network_sections(nodes: NamedGraphBuilder) -> Iterator[tuple[str, list[Row]]]:
+    """Yield the keyword of each section of the network, and a list that is filled with its rows."""
+    document = nodes.builder.document
+    text, notes = document.below_title(START)
+    nodes.builder.notes += notes
+    separators = ",;" if re.search(r'\*vertices"?[,;]', text, re.IGNORECASE) else ""
+    word = re.compile(rf'"([^"]*)"|([^\s{separators}]+)')
+    rows = list[Row]()
+    keyword = ""
+    for line, content in enumerate(text.split("\n"), start=1):
+        if not content.strip(" \t,;") or content.lstrip().startswith(("%", "#", "/*")):
+            continue
+        words = [within or bare for within, bare in word.findall(content)]
+        if words[0].startswith("*"):
+            previous = keyword
+            keyword = words[0].lower().partition(":")[0]
+            rows = []
+            if keyword in VALUE_SECTIONS:
+                nodes.builder.notes.append(f"ignored {quoted(words)} on line {line}")
+            elif keyword == "*vertices" and previous not in VALUE_SECTIONS:
                 nodes.begin_graph(line)
-            nodes.builder.notes.append(
-                f"ignored {quoted(words)} and all below it, from line {line}"
-            )
-            break
-        if keyword == "*vertices":
-            nodes.begin_graph(line)
-            n = document.vertex_count(line, "".join(words[1:2]))
-        section = keyword if keyword[0] == "*" else section
-        matrix_entries += len(words) if section == "*matrix" != keyword else 0
-        if keyword != "*network":
-            lines[line] = " ".join(words)
-    if section not in EDGE_SECTIONS:
-        raise document.error(0, f"the network does not end with *Edges or *Arcs; {CUT_OFF}")
-    if section == "*matrix" and matrix_entries != n * n:
-        raise document.error(0, f"the *Matrix of {n} vertices has {matrix_entries} entries")
-    return lines
+                yield keyword, rows
+            elif keyword in EDGE_SECTIONS:
+                yield keyword, rows
+            elif keyword not in ("*network", "*description", "*vertices"):
+                raise document.expected(line, "*Vertices, *Edges, *Arcs or *Matrix", words)
+        elif keyword == "*network":
+            raise document.expected(line, "*Vertices", words)
+        rows.append((line, words))
 
 
-def _parse(document: Document, lines: dict[int, str]) -> Any:
-    """Return igraph's graph. Where igraph warns, it has skipped something, which is refused."""
-    import igraph
-
-    with tempfile.TemporaryFile() as file, warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        file.write("".join(f"{text}\n" for text in lines.values()).encode())
-        file.seek(0)
-        try:
-            graph = igraph.Graph.Read_Pajek(file)
-        except (igraph.InternalError, ValueError, MemoryError, NotImplementedError) as error:
-            message = str(error)
-        else:
-            if not caught:
-                return graph
-            message = str(caught[0].message)
-    numbers = [0, *lines, max(lines)]
-    cause = IGRAPH_MESSAGE.sub(r"\1", message, count=1)
-    cause = re.sub(r"(?<=line )\d+", lambda line: str(numbers[: int(line[0]) + 1][-1]), cause)
-    raise document.damaged("Pajek file", cause)
+def _matrix_pairs(document: Document, line: int, rows: list[Row], heading: list[str]) -> np.ndarray:
+    """Return the edges of a matrix. In a two-mode network, it has a row for the first mode only."""
+    entries = list[bool]()
+    for row_line, words in rows:
+        values = list(map(number, words))
+        if None in values:
+            raise document.expected(row_line, "a row of numbers", words)
+        entries += map(bool, values)
+    n = int(heading[1])
+    if len(entries) == n * n:
+        return np.argwhere(np.reshape(entries, (n, n)))
+    first_mode = document.count(line, heading[2]) if heading[2:] else 0
+    if not 0 < len(entries) == first_mode * (n - first_mode):
+        raise document.error(line, f"the *Matrix of {n} vertices has {len(entries)} entries")
+    return np.argwhere(np.reshape(entries, (first_mode, -1))) + np.array([0, first_mode])

@@ -200,10 +200,6 @@ REFUSED = [
     ("[(1, __import__('os').getpid())]", "expected a list, a tuple, a dict"),
     ('{"a": ["b"], "b": [], "a": []}', "the key 'a' stands twice"),
     ('{"nodes": [{"id": 1}], "edges": [{"source": 1, "target": 2}]}', "'2', which is not a node"),
-    (
-        "*Vertices 3\n\n*Edges\n1 2\n1 (\n",
-        "not a sound Pajek file: Parse error in Pajek file, line 5",
-    ),
     ("graph { a -- b }\ngraph { c }\n", "line 1: more follows the graph's last }"),
     ("graph {\n a -> b }\n", "not a sound DOT file: syntax error in line 2"),
     ("* #variable= 2 #constraint= 1\nmin: -1 x1 -1 x2 ;\n+1 x1 +1 x2 >= 1 ;\n", "an OPB file"),
