@@ -27,10 +27,12 @@ VALUE_TOLERANCE = 4 * READING_ERROR
 
 @dataclass(frozen=True)
 class ExpectedInstance:
-    """The hash and the labels of the user's own copy of the instance."""
+    """The user's own copy of the instance. The hash is that of the complement, if it was taken."""
 
     sha256: str
     labels: list[str]
+    name: str
+    complemented: bool
 
 
 def verify(

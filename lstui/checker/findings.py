@@ -27,7 +27,7 @@ class VerificationReport:
     """A verdict, with phrases on what is known of the rest of the record.
 
     Attributes:
-        name: What to call the instance where the record's name could mislead.
+        name: What the instance of a verified run is proven to be. It is not the record's word.
         name_is_of_complement: Whether that name calls it the complement of a graph.
         proven: What else in the record has been confirmed.
         not_checked: What the check says nothing about.

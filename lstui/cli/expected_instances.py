@@ -38,5 +38,7 @@ class ExpectedInstances:
         if source not in self._loaded:
             instance = source.load(self._reading)
             labels = list(map(str, instance.labels))
-            self._loaded[source] = ExpectedInstance(instance.sha256, labels)
+            self._loaded[source] = ExpectedInstance(
+                instance.sha256, labels, instance.name, instance.complemented
+            )
         return self._loaded[source]

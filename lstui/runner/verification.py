@@ -6,6 +6,8 @@ No bound rests on the checks that are made here.
 
 import math
 
+from msgspec.structs import replace
+
 from lsengine.presolve.rules import PresolveRules
 from lsengine.relaxations import USER, Relaxation
 from lstui.checker.claims import ExpectedInstance, verify
@@ -55,9 +57,7 @@ def verify_run(
         )
         report = VerificationReport(verdict)
         if report.verified:
-            if original is not None:
-                report.proven.append(f"the {record.instance.kind} is the one given")
-            _check_name(folder, record.instance, report)
+            _check_name(folder, record.instance, original, report)
             _describe_relaxation(relaxation, presolve, report)
             _check_id(record, report)
             _check_user_code(folder, record, report)
@@ -81,8 +81,41 @@ def _relaxation_of(record: Record) -> Relaxation:
     return relaxation
 
 
-def _check_name(folder: RunFolder, info: InstanceInfo, report: VerificationReport) -> None:
-    """Compare the graph with the built-in one of its name.
+def _check_name(
+    folder: RunFolder,
+    info: InstanceInfo,
+    given: ExpectedInstance | None,
+    report: VerificationReport,
+) -> None:
+    """Find what the bound is a statement about: the instance given, a built-in graph, or a hash.
+
+    Nothing in the folder vouches for the record's `name` and `complemented`. So they are only
+    quoted, and the bound is on ω only if the graph is known to be a complement.
+    """
+    require(info.kind == "graph" or not info.complemented, "a 0-1 program has no complement")
+    recorded = _title(info.name, complemented=info.complemented)
+    _compare_with_built_in(folder, info, report)
+    if given is not None:
+        report.name = _title(given.name, complemented=given.complemented)
+        report.name_is_of_complement = given.complemented
+        which = "the complement of the one" if given.complemented else "the one"
+        report.proven.insert(0, f"the {info.kind} is {which} given")
+        if report.name != recorded:
+            report.warnings.append(f"the record calls it {recorded!r}")
+    elif report.name is None:
+        report.name = f"{info.kind} {info.sha256[:12]} (recorded as {recorded!r})"
+    if info.kind == "graph" and not info.built_in:
+        report.not_checked.append("whether it was complemented when read")
+
+
+def _title(name: str, *, complemented: bool) -> str:
+    return f"{name} (complement)" if complemented else name
+
+
+def _compare_with_built_in(
+    folder: RunFolder, info: InstanceInfo, report: VerificationReport
+) -> None:
+    """Compare the graph with the built-in one of its name, and name it if there is such a one.
 
     A user's file may have any name, so a difference refutes only a record that says `built_in`.
     """
@@ -103,7 +136,7 @@ def _check_name(folder: RunFolder, info: InstanceInfo, report: VerificationRepor
         report.name = name
         report.proven.append(f"the graph is the built-in {name}")
     elif is_complement:
-        report.name = f"{name} (complement)"
+        report.name = _title(name, complemented=True)
         report.name_is_of_complement = True
         report.proven.append(f"the graph is {complement}")
     else:
@@ -116,10 +149,6 @@ def _check_name(folder: RunFolder, info: InstanceInfo, report: VerificationRepor
                 "if only in its weights or the order of its vertices"
             )
         report.not_checked.append("the name")
-    if info.kind == "program":
-        require(not info.complemented, "a 0-1 program has no complement")
-    elif not info.built_in:
-        report.not_checked.append("whether it was complemented when read")
 
 
 def _describe_relaxation(
@@ -202,7 +231,8 @@ def _check_alpha(record: Record, report: VerificationReport) -> None:
     alpha = record.instance.alpha
     if alpha is None:
         return
-    given = f"the {terms_of(record.instance).optimum} given, {alpha}"
+    terms = terms_of(replace(record.instance, complemented=report.name_is_of_complement))
+    given = f"the {terms.optimum} given, {alpha}"
     exact = record.instance.integral and abs(alpha) < 2**53
     if record.proved and exact and alpha == report.verdict.found:
         report.proven.append(f"{given}, is the optimum")

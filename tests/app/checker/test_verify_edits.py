@@ -190,6 +190,8 @@ def test_an_edited_run_is_refused_or_what_is_printed_is_true(runs, kind):
             edited, (claim, *phrases) = folder.read(), row["proven"]
             assert f": verified: {claim} (" in call("verify", folder.path).out
             check_claim(claim, optimum, edited)
+            is_complement = any("is the complement of" in phrase for phrase in phrases)
+            assert ("omega" in claim) == is_complement
             for phrase in phrases:
                 check_phrase(phrase, instance.problem, optimum, original, edited)
         else:

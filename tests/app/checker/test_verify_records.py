@@ -1,6 +1,7 @@
 """What `verify` makes of a record's name, relaxation, id, α and gap."""
 
 from dataclasses import replace as changed
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -164,3 +165,53 @@ def test_a_wrong_alpha_of_the_users_is_named_and_refuses_no_run(runs, alpha, key
 def test_an_alpha_within_the_gap_is_not_checked(runs):
     folder = save_run(runs, changed(named("g", PETERSEN), alpha=5), "lp-edge")
     assert "the alpha given, 5" in verdict(folder)["not_checked"]
+
+
+@pytest.mark.parametrize("complement", [False, True])
+@pytest.mark.parametrize(
+    "keys",
+    [{}, {"complemented": True}, {"complemented": False}, {"name": "other"}, {"name": "cycle:5"}],
+)
+def test_the_claim_does_not_rest_on_the_records_name_or_complement(
+    runs, tmp_path, complement, keys
+):
+    """K5 has α = 1 and ω = 5."""
+    file = tmp_path / "K5.dimacs"
+    file.write_text(
+        "p edge 5 10\n" + "".join(f"e {i} {j}\n" for i, j in combinations(range(1, 6), 2))
+    )
+    value = 5 if complement else 1
+    instance = changed(built_in(str(file), complement=complement), alpha=value)
+    folder = save_run(runs, instance, "theta")
+    honest = folder.read().instance
+    change_instance(folder, **keys)
+
+    alone = call("verify", folder.path).out
+    assert alone.startswith(f"graph {honest.sha256[:12]} ")
+    assert f"verified: {value} <= alpha <= {value}.000" in alone
+    assert "omega" not in alone
+
+    given = call("verify", folder.path, "--instance", file, *["--complement"] * complement).out
+    title, optimum = ("K5 (complement)", "omega") if complement else ("K5", "alpha")
+    assert given.startswith(f"{title} theta (")
+    assert f"verified: {value} <= {optimum} <= {value}.000" in given
+    assert f"the {optimum} given, {value}, is the optimum" in given
+    assert ("warning: the record calls it" in given) == (folder.read().instance != honest)
+
+
+@pytest.mark.parametrize("model", [random_graph(8, 0.4, 2, "integer"), random_program(9, 13)])
+def test_an_edit_of_what_the_arrays_tell_is_refused(runs, model):
+    folder = save_run(runs, named("mine", model), "theta" if isinstance(model, Graph) else "lift")
+    record = folder.read()
+    info = record.instance
+    for keys in (
+        {"weighted": not info.weighted},
+        {"sense": "min" if info.sense == "max" else "max"},
+        {"kind": "graph" if info.kind == "program" else "program"},
+        {"n": info.n + 1},
+        {"m": info.m + 1},
+        {"built_in": True},
+        {"sha256": "0" * 64},
+    ):
+        folder.write(replace(record, instance=replace(info, **keys)))
+        assert not verdict(folder)["verified"], keys

@@ -52,7 +52,7 @@ def test_a_clique_instance_is_spoken_of_as_one(friends, tmp_path):
     file = [tmp_path / "friends.txt", "--complement"]
     expected = {
         ("show", friends.path): "omega = 3",
-        ("verify", friends.path): "friends (complement) theta-plus",
+        ("verify", friends.path, "--instance", *file): "friends (complement) theta-plus",
         ("status",): "friends (complement) theta-plus",
         ("table",): "omega",
         ("info", *file): "omega",
