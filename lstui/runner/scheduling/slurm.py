@@ -173,11 +173,14 @@ def resources_for(records: Sequence[Record]) -> dict[str, Any]:
     )
     megabytes = max(map(_megabytes_for, records))
     wall = seconds + START_SECONDS + WARNING_SECONDS + EARLY_WARNING_SECONDS
+    cpus = max(record.settings.threads for record in records)
     return {
         "job_name": JOB_NAME,
         "time": math.ceil(wall / 60) if math.isfinite(wall) else None,
         "mem": f"{megabytes + OVERHEAD_MB}M",
-        "cpus_per_task": max(record.settings.threads for record in records),
+        "cpus_per_task": cpus,
+        # In Slurm 22.05, `srun` does not inherit this from the job, and takes it to be 1.
+        "srun_args": [f"--cpus-per-task={cpus}"],
         "signal_delay_s": WARNING_SECONDS,
         "stderr_to_stdout": True,
         "wckey": None,

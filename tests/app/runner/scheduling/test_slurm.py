@@ -71,6 +71,15 @@ def test_a_plan_gives_the_same_bounds_as_here(runs, tmp_path):
     assert "submitted" not in again.stderr
 
 
+def test_the_step_has_a_cpu_for_each_thread(runs, tmp_path, monkeypatch):
+    """With `--exact`, a step gets only the CPUs that it asks for, and not the job's spare ones."""
+    fake_command(tmp_path, "srun", f'exec {shutil.which("srun")} --exact "$@"', monkeypatch)
+    submitted = lstui("--batch", *ENDLESS, "--slurm", "--detach", "--threads", 2)
+    job = re.search(r"Slurm job (\d+)", submitted.stderr)[1]
+    at_work(runs)
+    assert "CPUs=2" in slurm("scontrol", "show", "step", f"{job}.0").split()
+
+
 def test_status_and_stop(runs):
     options = ("--slurm", "--detach", "--jobs", 1, "--time-limit", "1h", "--memory-limit", "1G")
     submitted = lstui("--batch", *ENDLESS, "petersen", "cycle:5", *options, "--account", "lab")

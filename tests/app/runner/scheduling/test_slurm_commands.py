@@ -72,6 +72,14 @@ def test_only_a_limit_on_the_number_of_jobs_is_waited_for(refusal, expected):
     assert is_submit_limit(refusal) == expected
 
 
+def test_the_job_and_its_step_both_ask_for_the_threads(commands, runs):
+    lstui("--batch", "petersen", "--slurm", "--detach", "--threads", 8)
+    (script,) = runs.rglob("*_submission.sh")
+    lines = script.read_text().splitlines()
+    askers = [line.split()[0] for line in lines if "--cpus-per-task=8" in line.split()]
+    assert askers == ["#SBATCH", "srun"]
+
+
 def test_a_failing_squeue_does_not_end_a_job(commands, tmp_path, monkeypatch):
     submit("petersen")
     fake_command(tmp_path, "squeue", "echo 'no controller' >&2; exit 1", monkeypatch)
