@@ -56,6 +56,7 @@ class _CommandWithLists(click.Command):
     help="One or more of the relaxations below.  [default: auto]",
 )
 @click.option("--only", is_flag=True, help="Narrow the plan to the instances given beside it.")
+@click.option("--allow-code", is_flag=True, help="Let a plan run the Python files that it names.")
 @setting_options
 @click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Runs at a time.")
 @reading_options
@@ -116,6 +117,7 @@ def command(
         partition=rest["partition"],
         account=rest["account"],
         only=only,
+        allow_code=rest["allow_code"],
     )
     if not request.slurm and (request.partition or request.account):
         raise InputError("--partition and --account need --slurm")

@@ -84,6 +84,12 @@ class RequestExpander:
 
     def _of_plan(self, path: Path) -> Iterator[RequestedJob]:
         plan = read_plan(path)
+        # Relaxations in the request replace the plan's, so only code that the user named is run.
+        if plan.code_files and not (self._request.allow_code or self._request.relaxations):
+            raise InputError(
+                f"{path}: this would run the Python code in {', '.join(plan.code_files)}; "
+                "if you trust it, add --allow-code"
+            )
         self.at_a_time = self.at_a_time or plan.jobs
         self.slurm = plan.slurm | self.slurm
         for spec, place in plan.instances.items():
@@ -121,9 +127,10 @@ class RequestExpander:
         record, instance = saved_instance(path)
         if not self._filter.wants_name(instance.name):
             return
+        names = self._request.relaxations or (relaxation_to_repeat(path, record, self._request),)
         for variant, own in variants_of_record(record, options):
             settings = settings_of(own, record.settings)
-            for name in self._request.relaxations or (relaxation_to_repeat(path, record),):
+            for name in names:
                 yield RequestedJob(Job.plan(instance, name, settings, variant), settings.threads)
 
     def _reading(self, options: Mapping[str, Any], settings: Settings) -> ReadOptions:

@@ -15,12 +15,13 @@ from lstui.errors import InputError, did_you_mean, printable, shortened
 from lstui.files import shipped_folder
 from lstui.inputs.decoding import read_lines
 from lstui.runner.planning.options import OPTION_TYPES, SETTING_OPTIONS, check_option, settings_of
-from lstui.runner.planning.relaxation_names import relaxation_names
+from lstui.runner.planning.relaxation_names import relaxation_names, user_terms
 from lstui.runner.planning.sweeps import swept_variants, value_or_sweep
 
 PLAN_FORMAT = 1
 TOP_KEYS = ("format", "instances", "relaxations", "jobs", "settings", "variants", "slurm")
 SLURM_KEYS = ("partition", "account")
+NOT_BY_ITSELF = "a plan cannot allow its own code; give --allow-code on the command line"
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Plan:
     variants: dict[str | None, dict[str, Any]]
     jobs: int | None
     slurm: dict[str, str]
+
+    @property
+    def code_files(self) -> list[str]:
+        """The Python files that its relaxations would run."""
+        return sorted({term.path for name in self.relaxations for term in user_terms(name)})
 
 
 def shipped_plans() -> list[Path]:
@@ -136,6 +142,8 @@ class _PlanReader:
                 if parents and isinstance(value, dict):
                     raise InputError(f'a name with a dot needs quotes: [variants."{name}.{key}"]')
                 option = key.replace("-", "_")
+                if option == "allow_code":
+                    raise InputError(NOT_BY_ITSELF)
                 if option in options:
                     raise InputError(f"{option} is given twice")
                 if isinstance(value, list) and value and option in SETTING_OPTIONS:
@@ -160,6 +168,8 @@ class _PlanReader:
                 hint = did_you_mean(key, keys) or f"; choose from {', '.join(keys)}"
                 if key.replace("-", "_") in OPTION_TYPES:
                     hint = "; it belongs under [settings]"
+                if key.replace("-", "_") == "allow_code":
+                    hint = f"; {NOT_BY_ITSELF}"
                 raise InputError(
                     f"{self._place(*parents, key)}: unknown key '{shortened(key)}'{hint}"
                 )

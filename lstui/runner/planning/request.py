@@ -26,6 +26,7 @@ class Request:
         options: Values for the keys of `options.OPTION_TYPES`. A tuple of values is a sweep.
         only: The instances to which the plans are narrowed. If there are none, they run whole.
         jobs: The most runs at a time.
+        allow_code: Whether plans and records may run the Python files that they name.
     """
 
     root: Path
@@ -39,6 +40,7 @@ class Request:
     partition: str | None = None
     account: str | None = None
     only: tuple[str, ...] = ()
+    allow_code: bool = False
 
     def command(self) -> str:
         """Return the shell command that asks for the same.
@@ -54,7 +56,7 @@ class Request:
         given = dict(self.options)
         if self.record_format != "toml":
             given["record_format"] = self.record_format
-        for key in ("jobs", "force", "slurm", "partition", "account"):
+        for key in ("jobs", "force", "slurm", "partition", "account", "allow_code"):
             given[key] = getattr(self, key)
         for key, value in given.items():
             words += _option_words(key, value)

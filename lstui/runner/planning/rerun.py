@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,6 +15,7 @@ from lstui.records.folder import RunFolder
 from lstui.records.schema import Record
 from lstui.runner.planning.plan import plan_path
 from lstui.runner.planning.relaxation_names import recorded_name, relaxation_names, user_terms
+from lstui.runner.planning.request import Request
 from lstui.runner.planning.user_code import UserCode
 from lstui.runner.planning.user_terms import IN_PYTHON
 
@@ -68,23 +68,40 @@ def saved_instance(path: Path) -> tuple[Record, "Instance"]:
     return record, replace(instance, **known)
 
 
-def relaxation_to_repeat(path: Path, record: Record) -> str:
-    """Return the relaxation of a saved run. The run's copy of a user's file is not run unasked.
+def relaxation_to_repeat(path: Path, record: Record, request: Request) -> str:
+    """Return the relaxation of a saved run. Refuse to run a user's file unasked.
 
-    A run folder may come from anyone. So the same file has to be in the working directory.
+    A record may come from anyone, and pass for a plan. So its code has to be allowed, unless the
+    run is resumed in its own place, and the same file is in the working directory.
     """
     name = recorded_name(record.relaxation)  # it has no path, even if the record was edited
-    with suppress(InputError):
-        if UserCode.read(name, {}).sha256 == record.source_sha256:
-            return name
-    if any(term.path == IN_PYTHON for term in user_terms(name)):
+    terms = user_terms(name)
+    if not terms:
+        return name
+    if any(term.path == IN_PYTHON for term in terms):
         raise InputError(f"{path}: its rows came from a function; only lstui.solve can repeat it")
-    copies = RunFolder(path.parent).user_code
-    (with_copies,) = relaxation_names(name, copies)
+    folder = RunFolder(path.parent)
+    if _is_in_working_directory(name, record):
+        own_place = RunFolder.of(request.root, record).path
+        if folder.home.path.resolve() == own_place.resolve():
+            return name
+    else:
+        (name,) = relaxation_names(name, folder.user_code)
+    if request.allow_code:
+        return name
+    files = ", ".join(sorted({term.path for term in user_terms(name)}))
     raise InputError(
-        f"{path}: this would run the Python code in {copies}; if you trust it, "
-        f"ask for it with -r {shlex.quote(with_copies)}"
+        f"{path}: this would run the Python code in {files}; if you trust it, "
+        f"add --allow-code, or ask for it with -r {shlex.quote(name)}"
     )
+
+
+def _is_in_working_directory(name: str, record: Record) -> bool:
+    """Whether the files that a relaxation names are here, just as the run had them."""
+    try:
+        return UserCode.read(name, {}).sha256 == record.source_sha256
+    except InputError:
+        return False
 
 
 def record_or_plan_path(spec: str) -> Path | None:

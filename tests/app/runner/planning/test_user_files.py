@@ -13,7 +13,9 @@ from in_process import call
 from lstui.records.folder import RunFolder
 from lstui.records.schema import Status
 from lstui.runner.planning.relaxation_names import recorded_name, relaxation_names
+from lstui.runner.planning.request import Request
 from lstui.runner.scheduling.queue import Queue
+from pilot import opened
 
 # It leaves a trace whenever it is run.
 SOURCE = """\
@@ -101,8 +103,71 @@ def test_bad_names(typed, message):
 def test_a_plan_finds_the_file_beside_it():
     written("a+b, c/mine.py", SOURCE + "# another\n")
     plan = written("a+b, c/plan.toml", 'instances = ["cycle:5"]\nrelaxations = ["mine.py:edges"]')
-    assert planned(plan) == planned("cycle:5", "-r", r"a\+b\, c/mine.py:edges")
-    assert planned(plan) != planned("cycle:5", "-r", "mine.py:edges")
+    allowed = planned(plan, "--allow-code")
+    assert allowed == planned("cycle:5", "-r", r"a\+b\, c/mine.py:edges")
+    assert allowed != planned("cycle:5", "-r", "mine.py:edges")
+
+
+PLAN = 'instances = ["cycle:5"]\nrelaxations = ["cover", "lp-edge+mine.py:edges"]\n'
+
+
+@pytest.mark.parametrize("options", [[], ["--dry-run"], ["--detach"], ["--slurm"], ["--force"]])
+def test_a_plan_runs_no_code_unasked(runs, options):
+    done = call("--batch", "petersen", written("plan.toml", PLAN), *options)
+    assert (done.code, done.out) == (2, "")
+    assert "code in mine.py; if you trust it, add --allow-code" in done.err
+    assert not (TRACE.exists() or runs.exists())
+
+
+@pytest.mark.parametrize("table", ["", "[settings]", "[variants.a]"])
+@pytest.mark.parametrize("key", ["allow_code", "allow-code"])
+def test_a_plan_cannot_allow_itself(table, key):
+    done = call("--batch", written("plan.toml", f"{PLAN}{table}\n{key} = true"))
+    assert (done.code, TRACE.exists()) == (2, False)
+    assert "a plan cannot allow its own code" in done.err
+
+
+def test_only_what_starts_runs_takes_a_plan():
+    plan = written("plan.toml", PLAN)
+    outer = written("outer.toml", 'instances = ["plan.toml"]')
+    for words in (["export", "--format", "lp"], ["table"], ["plot"], ["info"], ["verify"]):
+        assert call(*words, plan).code != 0
+    assert call("--batch", outer).code == 2
+    with pytest.raises(lstui.InputError):
+        lstui.solve(plan)
+    assert not TRACE.exists()
+
+
+def test_a_plan_runs_the_code_that_is_allowed_or_given():
+    plan = written("plan.toml", PLAN)
+    for name in ("cover", "mine.py:separated"):
+        assert [record["relaxation"] for record in planned(plan, "-r", name)] == [name]
+    assert call("--batch", plan, "--allow-code").code == 0
+    assert TRACE.exists()
+    assert "--allow-code" in Request(Path(), (str(plan),), allow_code=True).command()
+
+
+async def test_the_tui_offers_a_plan_with_code_only_if_that_is_allowed(runs):
+    plan = written("plan.toml", PLAN)
+    async with opened(runs, plan, errors=["add --allow-code"]) as user:
+        await user.waits(lambda: user.errors)
+        assert "Run this plan?" not in user.screen
+    async with opened(runs, plan, allow_code=True) as user:
+        await user.sees("Run this plan?", "2 to run")
+    assert not TRACE.exists()
+
+
+def test_a_record_that_passes_for_a_plan_runs_no_code_unasked(mine):
+    theirs = lstui.solve("cycle:5", "mine.py:edges", runs="theirs")
+    plan = written("plan.toml", (theirs.path / "run.toml").read_text())
+    TRACE.unlink()
+    for spec in (plan, theirs.path):
+        done = call("--batch", spec)
+        assert (done.code, TRACE.exists()) == (2, False)
+        assert "code in mine.py; if you trust it, add --allow-code" in done.err
+        assert planned(spec, "--allow-code")[0]["id"] == theirs.id
+    mine.unlink()
+    assert planned(theirs.path, "--allow-code")[0]["id"] == theirs.id
 
 
 def test_an_edit_gives_another_run_and_another_column(mine, runs):
