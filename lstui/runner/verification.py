@@ -191,10 +191,14 @@ def _check_id(record: Record, report: VerificationReport) -> None:
 def _check_user_code(folder: RunFolder, record: Record, report: VerificationReport) -> None:
     """Compare the copy of the user's code with the hash that the id covers. No bound needs it."""
     try:
-        if UserCode.of_run(folder, record).sources:
-            report.proven.append("the copy of the code has the record's hash")
+        code = UserCode.of_run(folder, record)
     except InputError as error:
         report.warnings.append(str(error))
+        return
+    if code.stated_hashes:
+        report.not_checked.append("the copy of the function, which leaves out the values it used")
+    elif code.sources:
+        report.proven.append("the copy of the code has the record's hash")
 
 
 def _check_gap(record: Record, report: VerificationReport) -> None:

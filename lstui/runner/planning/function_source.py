@@ -1,13 +1,14 @@
-"""The functions that are handed to `lstui.solve`: their names, and a text for the run's id."""
+"""The functions that are handed to `lstui.solve`: their names, their source and a hash of them."""
 
 import contextlib
+import hashlib
 import inspect
 import re
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 from lsengine.relaxations import AUTO, LINEAR
 from lstui.errors import InputError
@@ -17,6 +18,15 @@ from lstui.runner.planning.user_terms import IN_PYTHON, UserTerm
 Functions = dict[str, Callable[..., Any]]
 # The text of an object often has its address, which differs from one process to the next.
 ADDRESS = re.compile(r" at 0x[0-9a-f]+")
+# The copy of a function begins with this, and the hash that the run's id covers.
+HASH_HEADING = b"# SHA-256 of this source with the values that are left out: "
+
+
+class _Piece(NamedTuple):
+    """A piece of a function's description, as it is hashed and as it is stored."""
+
+    hashed: str
+    stored: str
 
 
 def named_relaxation(relaxation: object) -> tuple[str, Functions]:
@@ -56,46 +66,62 @@ def name_of(function: Callable[..., Any]) -> str:
     return name if name.isidentifier() else "function"
 
 
-def source_of(function: Callable[..., Any]) -> str:
-    """The function's source, that of its module's functions that it uses, and the values they use.
+def copy_of(function: Callable[..., Any]) -> bytes:
+    """The function's source and that of its module's functions that it uses, under a hash.
 
-    Two functions that give different rows should differ in this text. It is not meant to be run.
+    The hash also covers the values that they use, as two functions that give different rows should
+    differ in it. The values may be secret, so the copy only names them. It is not meant to be run.
     """
-    return "\n".join(_descriptions(function, set())) + "\n"
+    pieces = list(_descriptions(function, set()))
+    digest = hashlib.sha256(_lines(piece.hashed for piece in pieces)).hexdigest()
+    return HASH_HEADING + _lines([digest, *(piece.stored for piece in pieces)])
 
 
-def _descriptions(function: Any, seen: set[int]) -> Iterator[str]:
+def stated_hash(copy: bytes) -> str | None:
+    """The hash at the top of a function's copy. Earlier releases stored the hashed text itself."""
+    heading = copy.partition(b"\n")[0]
+    if not heading.startswith(HASH_HEADING):
+        return None
+    return heading.removeprefix(HASH_HEADING).decode(errors="replace")
+
+
+def _lines(texts: Iterable[str]) -> bytes:
+    return "".join(f"{text}\n" for text in texts).encode(errors="backslashreplace")
+
+
+def _descriptions(function: Any, seen: set[int]) -> Iterator[_Piece]:
     if id(function) in seen:
         return
     seen.add(id(function))
     if isinstance(function, partial):
-        yield _value_text("arguments", (function.args, function.keywords))
+        yield _value("arguments", (function.args, function.keywords))
         yield from _descriptions(function.func, seen)
     elif inspect.ismethod(function):
-        yield _value_text("self", getattr(function.__self__, "__dict__", function.__self__))
+        yield _value("self", getattr(function.__self__, "__dict__", function.__self__))
         yield from _descriptions(function.__func__, seen)
     elif isinstance(function, FunctionType):
         yield from _function_descriptions(function, seen)
     elif inspect.ismethod(function.__call__):
         yield from _descriptions(function.__call__, seen)
     else:
-        yield _value_text("function", function)
+        yield _value("function", function)
 
 
-def _function_descriptions(function: FunctionType, seen: set[int]) -> Iterator[str]:
+def _function_descriptions(function: FunctionType, seen: set[int]) -> Iterator[_Piece]:
     try:
-        yield textwrap.dedent(inspect.getsource(function))
+        source = textwrap.dedent(inspect.getsource(function))
+        yield _Piece(hashed=source, stored=source)
     except (OSError, SyntaxError):  # it was typed in, or made by `exec`
         for code in _nested_codes(function.__code__):
             constants = [one for one in code.co_consts if not isinstance(one, CodeType)]
-            yield _value_text(code.co_name, (code.co_code.hex(), code.co_names, constants))
+            yield _value(code.co_name, (code.co_code.hex(), code.co_names, constants))
     if function.__defaults__ or function.__kwdefaults__:
-        yield _value_text("defaults", (function.__defaults__, function.__kwdefaults__))
+        yield _value("defaults", (function.__defaults__, function.__kwdefaults__))
     for name, value in _values_used(function).items():
         if isinstance(value, FunctionType) and value.__module__ == function.__module__:
             yield from _descriptions(value, seen)
         elif not isinstance(value, ModuleType):
-            yield _value_text(name, value)
+            yield _value(name, value)
 
 
 def _values_used(function: FunctionType) -> dict[str, Any]:
@@ -115,5 +141,6 @@ def _nested_codes(code: CodeType) -> Iterator[CodeType]:
             yield from _nested_codes(constant)
 
 
-def _value_text(name: str, value: object) -> str:
-    return f"# {name} = " + ADDRESS.sub("", repr(value)).replace("\n", " ")
+def _value(name: str, value: object) -> _Piece:
+    text = ADDRESS.sub("", repr(value)).replace("\n", " ")
+    return _Piece(hashed=f"# {name} = {text}", stored=f"# {name} = ...")

@@ -10,9 +10,9 @@ from lstui.errors import InputError, describe_os_error
 from lstui.files import replacing
 from lstui.records.folder import RunFolder
 from lstui.records.schema import Record
-from lstui.runner.planning.function_source import source_of
+from lstui.runner.planning.function_source import copy_of, stated_hash
 from lstui.runner.planning.relaxation_names import user_terms
-from lstui.runner.planning.user_terms import IN_PYTHON
+from lstui.runner.planning.user_terms import FUNCTION_SUFFIX, IN_PYTHON
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class UserCode:
         sources: dict[str, bytes] = {}
         for term in user_terms(relaxation):
             if term.path == IN_PYTHON and term.function in functions:
-                source = source_of(functions[term.function]).encode(errors="backslashreplace")
+                source = copy_of(functions[term.function])
             else:
                 source = term.read_source()
             if sources.setdefault(term.copy_name, source) != source:
@@ -57,9 +57,19 @@ class UserCode:
         return code
 
     @property
+    def stated_hashes(self) -> dict[str, str]:
+        """The hashes that the copies of functions state, which cannot be computed from them."""
+        copies = (name for name in self.sources if name.endswith(FUNCTION_SUFFIX))
+        return {name: digest for name in copies if (digest := stated_hash(self.sources[name]))}
+
+    @property
     def sha256(self) -> str | None:
         """The hash of the one file or, if there are several, that of their hashes by name."""
-        hashes = [hashlib.sha256(self.sources[name]).hexdigest() for name in sorted(self.sources)]
+        stated = self.stated_hashes
+        hashes = [
+            stated.get(name) or hashlib.sha256(source).hexdigest()
+            for name, source in sorted(self.sources.items())
+        ]
         if len(hashes) > 1:
             return hashlib.sha256("".join(hashes).encode()).hexdigest()
         return hashes[0] if hashes else None

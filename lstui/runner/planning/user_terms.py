@@ -16,6 +16,8 @@ from lstui.errors import InputError, describe_os_error, did_you_mean
 
 # This stands in place of the file for a function that was handed to `lstui.solve`.
 IN_PYTHON = "python"
+# The copy of such a function has this suffix, as it cannot be run.
+FUNCTION_SUFFIX = ".txt"
 SEPARATORS = "+,"
 
 
@@ -62,7 +64,9 @@ class UserTerm(NamedTuple):
     @property
     def copy_name(self) -> str:
         """The name of the file in which a run folder keeps the function's source."""
-        return f"{self.function}.txt" if self.path == IN_PYTHON else self.name.rpartition(":")[0]
+        if self.path == IN_PYTHON:
+            return self.function + FUNCTION_SUFFIX
+        return self.name.rpartition(":")[0]
 
     def looked_for_in(self, folder: Path) -> Self:
         """The same term with the path within this folder, if the file is there."""

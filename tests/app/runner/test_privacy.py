@@ -1,0 +1,82 @@
+"""A run folder may be published, so it holds no secret of the user's and no absolute path."""
+
+import hashlib
+import inspect
+from functools import partial
+
+import pytest
+
+import lstui
+from in_process import call
+
+PASSWORD = "hunter2"
+
+
+def stored(folder):
+    return b"".join(file.read_bytes() for file in folder.rglob("*") if file.is_file())
+
+
+def edges(graph, key=None):
+    return [(dict.fromkeys(edge, 1), 1) for edge in graph.edges]
+
+
+def with_global(graph):
+    return edges(graph, PASSWORD)
+
+
+def with_default(graph, key=PASSWORD, *, other=PASSWORD):
+    return edges(graph)
+
+
+def with_closure(key):
+    def rows(graph):
+        return edges(graph, key)
+
+    return rows
+
+
+def typed_in(key):
+    names = {"edges": edges}
+    exec(f"def rows(graph): return edges(graph, {key!r})", names)
+    return names["rows"]
+
+
+class WithAttribute:
+    def __init__(self, key):
+        self.key = key
+
+    def __call__(self, graph):
+        return edges(graph, self.key)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        with_global,
+        with_default,
+        with_closure(PASSWORD),
+        partial(edges, key=PASSWORD),
+        typed_in(PASSWORD),
+        WithAttribute(PASSWORD),
+    ],
+)
+def test_no_value_that_a_function_uses_is_stored(runs, function):
+    lstui.solve("cycle:5", ["lp-", function], runs=runs)
+    assert PASSWORD.encode() not in stored(runs)
+    (row,) = call("verify", runs, "--json").rows
+    assert (row["verified"], row["warnings"]) == (True, [])
+    assert "copy" not in " ".join(row["proven"])
+
+
+def test_the_id_still_covers_the_values_and_a_released_copy_verifies(runs):
+    record = lstui.solve("cycle:5", ["lp-", with_global], runs=runs)
+    source = inspect.getsource(with_global)
+    released = f"{source}\n{inspect.getsource(edges)}\n# defaults = ((None,), None)\n"
+    released += "# PASSWORD = 'hunter2'\n"
+    assert record.source_sha256 == hashlib.sha256(released.encode()).hexdigest()
+
+    copy = record.path / "formulation" / "with_global.txt"
+    assert source in copy.read_text()
+    copy.write_text(released)
+    (row,) = call("verify", runs, "--json").rows
+    assert "the copy of the code has the record's hash" in row["proven"]
