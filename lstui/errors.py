@@ -1,10 +1,22 @@
 """The error for bad input, and helpers that make one-line messages for the user."""
 
 import difflib
+import re
 from collections.abc import Iterable
 
 # A message quotes at most this many characters of the input, so that it stays one line.
 LONGEST_QUOTE = 40
+# The folders of an absolute path within a text. Their names may have spaces and apostrophes.
+FOLDERS = re.compile(
+    r"""
+    (?: (?<![\w/.)\]}<~*]) | (?<=file://) ) / (?!\s)  # not in a relative path, a URL or a quotient
+    (?:
+        (?: [^/\n"':] | '(?=\w) | :(?!\s) )++         # a name, which a quote or ": " would end
+        (?<![\s(\[]) /+                               # a slash that does not start another path
+    )+
+    """,
+    re.VERBOSE,
+)
 
 
 class InputError(ValueError):
@@ -22,8 +34,17 @@ class UserCodeFailure(InputError):
     """
 
     def __init__(self, message: str, traceback: str | None = None) -> None:
-        super().__init__(message)
-        self.traceback = None if traceback is None else printable_lines(traceback)
+        super().__init__(without_folders(message))
+        self.traceback = None if traceback is None else printable_lines(without_folders(traceback))
+
+
+def without_folders(text: str) -> str:
+    """Cut each absolute path down to its last name, for a text that is stored and may be shared.
+
+    >>> without_folders('File "/home/Ann Lee/study.py", line 3: 1/2 of data/g.txt')
+    'File ".../study.py", line 3: 1/2 of data/g.txt'
+    """
+    return FOLDERS.sub(".../", text)
 
 
 def printable_lines(text: str) -> str:

@@ -3,11 +3,14 @@
 import hashlib
 import inspect
 from functools import partial
+from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import lstui
 from in_process import call
+from lstui.errors import without_folders
 
 PASSWORD = "hunter2"
 
@@ -80,3 +83,33 @@ def test_the_id_still_covers_the_values_and_a_released_copy_verifies(runs):
     copy.write_text(released)
     (row,) = call("verify", runs, "--json").rows
     assert "the copy of the code has the record's hash" in row["proven"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("/home/ann/runs/instance.npz: damaged, 1/2 read", ".../instance.npz: damaged, 1/2 read"),
+        ("'/home/o'brien/a, b (2)/x' -> '/tmp/y'", "'.../x' -> '.../y'"),
+        ("cannot copy /a/b to /c//d (/e/f)", "cannot copy .../b to .../d (.../f)"),
+        ("PATH=/a/b, file:///c/d", "PATH=.../b, file://.../d"),
+        *((text, text) for text in ("a / b/c", "https://a.org/b/c", "../a/b", "(a)/b/c", "/x")),
+    ],
+)
+def test_only_absolute_paths_lose_their_folders(text, expected):
+    assert without_folders(text) == expected == without_folders(expected)
+
+
+def test_a_stored_traceback_has_no_absolute_path(runs, tmp_path):
+    def rows(graph):
+        try:
+            nx.shortest_path(graph, "nowhere")
+        finally:
+            nx.read_gml(tmp_path / "my data" / "lost.gml")
+
+    with pytest.raises(lstui.InputError):
+        lstui.solve("cycle:5", rows, runs=runs)
+    (record,) = lstui.load_runs(runs)
+    assert 'File ".../test_privacy.py", line' in record.traceback
+    assert record.error.endswith("No such file or directory: '.../lost.gml'")
+    for folder in (tmp_path, Path(__file__).parent, Path(nx.__file__).parent):
+        assert bytes(folder) not in stored(runs)
