@@ -11,7 +11,7 @@ FOLDERS = re.compile(
     r"""
     (?: (?<![\w/.)\]}<~*]) | (?<=file://) ) / (?!\s)  # not in a relative path, a URL or a quotient
     (?:
-        (?: [^/\n"':] | '(?=\w) | :(?!\s) )++         # a name, which a quote or ": " would end
+        (?: [^/\n"':] | '(?=\w) | :(?![\s/]) )++      # a name, which a quote or ": " would end
         (?<![\s(\[]) /+                               # a slash that does not start another path
     )+
     """,

@@ -116,7 +116,7 @@ def test_a_plan_runs_no_code_unasked(runs, options):
     done = call("--batch", "petersen", written("plan.toml", PLAN), *options)
     assert (done.code, done.out) == (2, "")
     assert "code in mine.py; if you trust it, add --allow-code" in done.err
-    assert not (TRACE.exists() or runs.exists())
+    assert (TRACE.exists(), runs.exists()) == (False, False)
 
 
 @pytest.mark.parametrize("table", ["", "[settings]", "[variants.a]"])
