@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 # A message quotes at most this many characters of the input, so that it stays one line.
 LONGEST_QUOTE = 40
+# The characters that steer a terminal, or change the direction in which it shows a line.
+CONTROLS = re.compile(r"[\x00-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 # The folders of an absolute path within a text. Their names may have spaces and apostrophes.
 FOLDERS = re.compile(
     r"""
@@ -61,6 +63,16 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def without_controls(text: str) -> str:
+    """Escape only what steers a terminal. Unlike `printable`, it keeps tabs, spaces and joiners."""
+    return CONTROLS.sub(lambda match: printable(match[0]), text)
+
+
+def printable_json(line: str) -> str:
+    """Escape the control characters that a line of JSON may hold. Its value stays the same."""
+    return CONTROLS.sub(lambda match: f"\\u{ord(match[0]):04x}", line)
 
 
 def shortened(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from lstui.cli.exit_codes import BAD_INPUT, DONE
-from lstui.errors import InputError
+from lstui.errors import InputError, printable, printable_json
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -52,7 +52,7 @@ def print_record(record: "Record", folder: "RunFolder", **more: object) -> None:
     """Print a record as one line of JSON, with the path of its folder and any `more` keys."""
     path = os.fsencode(folder.path).decode(errors="replace")
     line = msgspec.json.encode(msgspec.to_builtins(record) | {"path": path} | more)
-    sys.stdout.buffer.write(line + b"\n")
+    sys.stdout.buffer.write(printable_json(line.decode()).encode() + b"\n")
     sys.stdout.buffer.flush()
 
 
@@ -78,7 +78,7 @@ class ErrorReporter:
             print(f"lstui: {error}", file=sys.stderr)
 
     def note(self, note: str) -> None:
-        print(f"note: {note}", file=sys.stderr)
+        print(printable(f"note: {note}"), file=sys.stderr)
 
     @property
     def exit_code(self) -> int:

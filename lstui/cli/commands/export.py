@@ -10,7 +10,7 @@ import click
 
 from lsengine.relaxations import AUTO
 from lstui.cli.options import HELP_NAMES, reading_options
-from lstui.errors import InputError
+from lstui.errors import InputError, printable
 from lstui.files import replacing
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve_one
@@ -90,7 +90,7 @@ def command(
         prepared = prepare(instance, chosen, file_format, sdpa_form, context, max_mb)
     user_notes = [note for function in functions for note in function.notes()]
     for note in (*instance.notes, *user_notes, *prepared.notes):
-        print(f"note: {note}", file=sys.stderr)
+        print(printable(f"note: {note}"), file=sys.stderr)
     print(f"writing up to about {max(prepared.megabytes, 0.1):,.1f} MB", file=sys.stderr)
     if output == "-":
         sys.stdout.writelines(prepared.lines)

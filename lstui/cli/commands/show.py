@@ -1,5 +1,7 @@
 """`lstui show`: describe one saved run in full, and write its best solution to a file."""
 
+import csv
+import io
 import json
 import sys
 from pathlib import Path
@@ -9,11 +11,16 @@ import click
 
 from lstui.cli.options import HELP_NAMES, runs_option
 from lstui.cli.output import print_record, terminal_width
-from lstui.errors import InputError, printable, shortened
+from lstui.errors import InputError, printable, shortened, without_controls
 
 if TYPE_CHECKING:
     from lstui.records.schema import Record
     from lstui.records.store import SavedRun
+
+# A spreadsheet opens the files with these extensions.
+SHEET_SUFFIXES = (".csv", ".tsv")
+# It may start a new cell at any of these, unless they are in quotes.
+CELL_SEPARATORS = frozenset(",;\t")
 
 
 @click.command("show", context_settings=HELP_NAMES)
@@ -45,12 +52,12 @@ def command(specs: tuple[str, ...], as_json: bool, solution_file: str | None, ro
         raise InputError("--json and --solution - cannot both have the standard output")
     run = find_run(specs[0], root)
     if solution_file == "-":
-        sys.stdout.buffer.write(_incumbent_bytes(run.record, as_json=False))
+        sys.stdout.buffer.write(_incumbent_bytes(run.record, None))
         sys.stdout.buffer.flush()
         return
     if solution_file is not None:
         path = Path(solution_file)
-        save(path, _incumbent_bytes(run.record, as_json=path.suffix.lower() == ".json"))
+        save(path, _incumbent_bytes(run.record, path))
     if as_json:
         print_record(run.record, run.folder, solution=_solution_object(run))
     else:
@@ -80,8 +87,12 @@ def _solution_object(run: "SavedRun") -> dict[str, object] | None:
     }
 
 
-def _incumbent_bytes(record: "Record", *, as_json: bool) -> bytes:
-    """Return the labels of the run's best solution, as a JSON list or one on each line."""
+def _incumbent_bytes(record: "Record", path: Path | None) -> bytes:
+    """Return the labels of the run's best solution, as a JSON list or one on each line.
+
+    A plain file gets them as they are. The standard output, for which `path` is None, and any pipe
+    or device may lead to a terminal.
+    """
     from lstui.records.terms import terms_of
     from lstui.reports.labels import run_title
 
@@ -89,10 +100,32 @@ def _incumbent_bytes(record: "Record", *, as_json: bool) -> bytes:
         solution = terms_of(record.instance).solution
         raise InputError(f"{run_title(record)} has saved no {solution}: it is {record.status}")
     labels = record.incumbent.vertices
-    if as_json:
+    suffix = "" if path is None else path.suffix.lower()
+    if suffix == ".json":
         return f"{json.dumps(labels)}\n".encode()
     lines = [str(label) for label in labels]
     for line in lines:
         if line.splitlines() != [line]:
             raise InputError(f"the label '{shortened(line)}' is not one line; write to FILE.json")
+    if suffix in SHEET_SUFFIXES:
+        return _sheet_column(labels).encode(errors="backslashreplace")
+    if path is None or path.is_char_device() or path.is_fifo():
+        lines = [without_controls(line) for line in lines]
     return "".join(f"{line}\n" for line in lines).encode(errors="backslashreplace")
+
+
+def _sheet_column(labels: list[object]) -> str:
+    """Write the labels as CSV, each in one cell that a spreadsheet does not take for a formula."""
+    from lstui.reports.formats.csv_json import escape_formula
+
+    cells = [
+        str(label) if isinstance(label, int) else escape_formula(without_controls(str(label)))
+        for label in labels
+    ]
+    is_plain = CELL_SEPARATORS.isdisjoint("".join(cells))
+    output = io.StringIO()
+    writer = csv.writer(
+        output, lineterminator="\n", quoting=csv.QUOTE_MINIMAL if is_plain else csv.QUOTE_ALL
+    )
+    writer.writerows([cell] for cell in cells)
+    return output.getvalue()
