@@ -1,80 +1,13 @@
-"""Compilation of the checker's exhaustive search.
+"""Compilation of the checker's exhaustive search."""
 
-numba's own cache raises an error when it cannot read or write a file, and runs whatever machine
-code a file holds. It documents no way to change that, so the classes here extend its internals.
-They repeat those of `lsengine.jit`, as the checker may not import the engine.
-"""
-
-import pickle
-import zlib
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import caching
-from numba.core.serialize import dumps
+from lsjit.kernel import Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-FunctionCache: Any = caching.FunctionCache
 
 
 def compiled(function: Function) -> Function:
     """Compile on first use, keep the machine code on disk, and run without the GIL."""
-    dispatcher: Any = numba.njit(nogil=True)(function)
-    with suppress(Exception):  # no folder can be written to, or numba's internals have changed
-        dispatcher._cache = _OptionalCache(function)
-    return cast("Function", dispatcher)
-
-
-class _OptionalCache(FunctionCache):  # type: ignore[misc]
-    """A cache that never fails: what it cannot load is compiled, and saved if that is possible."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        source_stamp = self._impl.locator.get_source_stamp()
-        self._cache_file: Any = _CheckedFiles(self._cache_file, source_stamp)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        with suppress(Exception):  # unpickling a damaged file can raise any error
-            return super().load_overload(signature, context)
-        return None
-
-    def save_overload(self, signature: Any, result: Any) -> None:
-        try:
-            super().save_overload(signature, result)
-        except Exception:
-            with suppress(Exception):
-                self.flush()  # saving reads the index, so a damaged one must be emptied first
-                super().save_overload(signature, result)
-
-
-class _CheckedFiles:
-    """numba's index and data files for one function, with a checksum in each entry.
-
-    The checksum also covers what the code was compiled from. numba writes the index before the
-    data, so a disk that fills in between leaves a new index that points to old code.
-    """
-
-    def __init__(self, files: Any, source_stamp: object) -> None:
-        self._files = files
-        self._source_stamp = source_stamp
-
-    def load(self, key: object) -> Any:
-        entry = self._files.load((key, "checked"))
-        if entry is None:
-            return None
-        checksum, code = entry
-        return pickle.loads(code) if checksum == self._checksum(key, code) else None
-
-    def save(self, key: object, data: object) -> None:
-        code = dumps(data)
-        # A key of our own keeps these entries from a reader that expects numba's plain ones.
-        self._files.save((key, "checked"), (self._checksum(key, code), code))
-
-    def flush(self) -> None:
-        self._files.flush()
-
-    def _checksum(self, key: object, code: bytes) -> int:
-        origin = repr((numba.__version__, self._source_stamp, key))
-        return zlib.crc32(code, zlib.crc32(origin.encode()))
+    return cast("Function", Kernel(function, nogil=True))

@@ -4,8 +4,6 @@ import gc
 import sys
 from typing import TYPE_CHECKING, NoReturn
 
-from lstui.unused_modules import defer_unused_modules
-
 if TYPE_CHECKING:
     from lstui.runner.scheduling.worker_handle import WorkerHandle
 
@@ -18,7 +16,6 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     """Run a command and exit with its code. By default, it is the one that started this process."""
     if arguments is not None:
         _run_command(arguments, [])
-    defer_unused_modules()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     workers = _early_workers(sys.argv[1:])
     try:

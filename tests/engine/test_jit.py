@@ -1,58 +1,115 @@
 """Whatever is wrong with the cache of machine code, compiled functions give the right values."""
 
 import errno
+import importlib
 import os
 import random
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import pytest
+from numba.core import event
 
 from lsengine.jit import as_struct
 from lsengine.tuning.combinatorics import ODD_HOLES
 
-SOURCE = """
-from {module} import compiled
+FILES = {
+    "scaling": """
+from {jit} import compiled
+from example import constants
+from example.helpers import shifted
+from example.layouts import Pair
 
 @compiled
 def scaled(x):
-    return {factor} * x
-"""
+    return 3 * x
+
+@compiled
+def combined(pair: Pair):
+    return shifted(pair.first) + constants.TABLE[1500]
+""",
+    "helpers": """
+from {jit} import compiled
+from example.constants import SHIFT, Step
+
+@compiled
+def shifted(x):
+    return 1 * x + SHIFT + Step.SHORT
+
+def not_compiled():
+    return 'old'
+""",
+    "constants": """
+import enum, numpy
+SHIFT = 10
+TABLE = numpy.zeros(3000)
+TABLE[1500] = 100
+
+class Step(enum.IntEnum):
+    SHORT = 0
+""",
+    "layouts": """
+from typing import NamedTuple
+
+class Pair(NamedTuple):
+    first: int; second: int
+""",
+}
 
 
 class Example:
-    """A compiled function in a file of its own, which is imported anew for each call."""
+    """A package with compiled functions, which is imported anew for each call."""
 
-    def __init__(self, module, folder):
-        self.module, self.path, self.cache = module, folder / "example.py", folder / "cache"
-        self.write(factor=3)
+    def __init__(self, folder, jit="lsengine.jit"):
+        self.package, self.cache = folder / "example", folder / "cache"
+        self.package.mkdir()
+        for name, source in FILES.items():
+            (self.package / f"{name}.py").write_text(source.format(jit=jit))
 
-    def write(self, factor):
-        self.path.write_text(SOURCE.format(module=self.module, factor=factor))
+    def edit(self, name, old, new):
+        path = self.package / f"{name}.py"
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
 
     def load(self):
-        namespace = {"__name__": __name__}
-        exec(compile(self.path.read_text(), self.path, "exec"), namespace)
-        return namespace["scaled"]
+        self.forget()
+        return importlib.import_module("example.scaling")
+
+    def forget(self):
+        for name in ["example", *(f"example.{name}" for name in FILES)]:
+            sys.modules.pop(name, None)
 
     def call(self, x=2):
-        """The value, and whether the code was loaded or compiled."""
-        function = self.load()
-        return function(x), "loaded" if function.stats.cache_hits else "compiled"
+        return observed(self.load().scaled, x)
+
+    def combine(self):
+        module = self.load()
+        return observed(module.combined, module.Pair(first=1, second=2))
 
     def file(self, extension):
         (path,) = self.cache.rglob(f"*.{extension}")
         return path
 
 
-@pytest.fixture(params=["lsengine.jit", "lstui.checker.jit"])
+def observed(function, argument):
+    """The value, and whether the code was loaded or compiled."""
+    with event.install_recorder("numba:compile") as recorder:
+        return function(argument), "compiled" if recorder.buffer else "loaded"
+
+
+@pytest.fixture
 def example(request, tmp_path, monkeypatch):
-    example = Example(request.param, tmp_path)
+    example = Example(tmp_path, *getattr(request, "param", ()))
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(example.cache))
     numba.config.reload_config()
     yield example
+    example.forget()
     monkeypatch.undo()
     numba.config.reload_config()
 
@@ -75,6 +132,42 @@ DAMAGES = {
 }
 
 
+@pytest.mark.parametrize("example", [["lsengine.jit"], ["lstui.checker.jit"]], indirect=True)
+def test_a_change_in_another_file_is_noticed(example):
+    assert example.combine() == (111, "compiled")
+    for name, old, new, value in [
+        ("helpers", "1 * x", "2 * x", 112),
+        ("constants", "SHIFT = 10", "SHIFT = 20", 122),
+        ("constants", "] = 100", "] = 200", 222),
+        ("constants", "SHORT = 0", "SHORT = 1000", 1222),
+        ("layouts", "first: int; second: int", "second: int; first: int", 1222),
+    ]:
+        example.edit(name, old, new)
+        assert example.combine() == (value, "compiled")
+    example.edit("helpers", "'old'", "'new'")
+    assert example.combine() == (1222, "loaded")
+    assert len(list(example.cache.rglob("*.nbc"))) == 1
+
+
+def test_a_process_from_before_an_upgrade_leaves_no_old_code_to_later_ones(example):
+    old = example.load()
+    example.edit("helpers", "1 * x", "2 * x")
+    assert old.combined(old.Pair(1, 2)) == 111
+    assert example.combine() == (112, "compiled")
+
+
+def test_another_process_loads_the_code_although_it_reads_bytecode_files(example):
+    example.combine()
+    subprocess.run([sys.executable, "-m", "compileall", "-q", example.package], check=True)
+    code = "from example.scaling import *; print(combined(Pair(1, 2)))"
+    environment = os.environ | {"NUMBA_DEBUG_CACHE": "1"}
+    output = subprocess.check_output(
+        [sys.executable, "-c", code], cwd=example.package.parent, env=environment, text=True
+    )
+    assert "data loaded" in output
+    assert output.endswith("111.0\n")
+
+
 @pytest.mark.parametrize("extension", ["nbi", "nbc"])
 @pytest.mark.parametrize("damage", DAMAGES)
 def test_a_damaged_file_is_replaced(example, extension, damage):
@@ -87,25 +180,42 @@ def test_a_damaged_file_is_replaced(example, extension, damage):
 
 def test_the_code_for_other_types_is_not_used(example):
     assert [example.call(x) for x in (2, 0.5)] == [(6, "compiled"), (1.5, "compiled")]
+    assert [example.call(x) for x in (2, 0.5)] == [(6, "loaded"), (1.5, "loaded")]
     for_integers, for_floats = sorted(example.cache.rglob("*.nbc"))
     shutil.copy(for_integers, for_floats)
-    assert [example.call(x) for x in (2, 0.5)] == [(6, "loaded"), (1.5, "compiled")]
+    assert example.call(0.5) == (1.5, "compiled")
 
 
-def test_a_new_index_does_not_bring_back_the_code_of_an_old_source(example):
-    example.call()
-    old = example.file("nbc").read_bytes()
-    example.write(factor=300)
-    example.call()
-    example.file("nbc").write_bytes(old)
-    assert example.call() == (600, "compiled")
+def test_two_processes_that_save_to_the_same_file_mislead_no_third(example, monkeypatch):
+    """The other process writes its index and its code between our index and our code."""
+    replace = os.replace
+    ours, other = example.load().scaled, example.load().scaled
+
+    def interleaved(source, target):
+        if target.endswith(".nbc"):
+            monkeypatch.setattr("os.replace", replace)
+            content = Path(source).read_bytes()
+            other(0.5)
+            Path(source).write_bytes(content)
+        replace(source, target)
+
+    monkeypatch.setattr("os.replace", interleaved)
+    assert ours(2) == 6
+    assert example.call(0.5) == (1.5, "compiled")
 
 
 def test_a_full_disk(example, monkeypatch):
     with monkeypatch.context() as disk:
         disk.setattr("os.replace", no_space)
-        assert example.call() == (6, "compiled")
-    assert [example.call() for _ in range(2)] == [(6, "compiled"), (6, "loaded")]
+        assert example.combine() == (111, "compiled")
+    assert [example.combine() for _ in range(2)] == [(111, "compiled"), (111, "loaded")]
+
+
+def test_the_next_folder_is_used_where_one_cannot_be_written(example):
+    for blocked in (example.cache, example.package / "__pycache__"):
+        shutil.rmtree(blocked, ignore_errors=True)
+        blocked.write_text("a file")
+        assert [example.call() for _ in range(2)] == [(6, "compiled"), (6, "loaded")]
 
 
 def test_no_folder_can_be_written(example, monkeypatch):
@@ -113,11 +223,21 @@ def test_no_folder_can_be_written(example, monkeypatch):
     assert [example.call() for _ in range(2)] == [(6, "compiled")] * 2
 
 
-def test_the_folder_is_lost_after_the_import(example):
-    function = example.load()
+def test_the_folder_is_lost_between_two_calls(example):
+    function = example.load().scaled
+    assert function(2) == 6
     shutil.rmtree(example.cache)
     example.cache.write_text("a file")
-    assert function(2) == 6
+    assert function(0.5) == 1.5
+
+
+def test_the_users_settings_of_numba_stay(example, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_LOCATOR_CLASSES", "InTreeCacheLocator")
+    numba.config.reload_config()
+    before = dict(vars(numba.config))
+    example.call()
+    assert vars(numba.config) == before
+    assert example.file("nbc").exists()
 
 
 def test_compiled_code_sees_a_changed_tuning_constant(monkeypatch):
@@ -125,27 +245,3 @@ def test_compiled_code_sees_a_changed_tuning_constant(monkeypatch):
     assert read(as_struct(ODD_HOLES)) == (ODD_HOLES.root_draws, ODD_HOLES.least_fraction)
     monkeypatch.setattr(ODD_HOLES, "root_draws", 99)
     assert read(as_struct(ODD_HOLES)) == (99, ODD_HOLES.least_fraction)
-
-
-ALLOCATING = """
-import sys
-import numpy as np
-from lsengine.jit import compiled
-
-@compiled
-def zeros(n):
-    return np.zeros(n)
-
-assert zeros(2).tolist() == [0, 0]
-try:
-    zeros(-1)
-except ValueError:
-    print("numba.np.arrayobj" in sys.modules)
-"""
-
-
-def test_code_that_allocates_is_loaded_without_the_modules_that_compile_it(tmp_path):
-    script = tmp_path / "allocating.py"
-    script.write_text(ALLOCATING)
-    outputs = [subprocess.check_output([sys.executable, script], text=True) for _ in range(2)]
-    assert outputs == ["True\n", "False\n"]

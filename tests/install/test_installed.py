@@ -48,7 +48,7 @@ def installed(request, environment, tmp_path_factory):
 
     run("chmod", "-R", "u+w", environment)
     run(*pip, "uninstall", "--yes", "lstui")
-    for left in environment.glob("lib/*/site-packages/ls[te]*"):  # compiled code
+    for left in environment.glob("lib/*/site-packages/ls[tej]*"):  # compiled code
         shutil.rmtree(left)
 
 

@@ -17,17 +17,15 @@ from contextlib import ExitStack, suppress
 
 import msgspec
 
+from lsengine.driver.warmup import examples, warm_up
 from lsengine.settings import Settings
 from lstui.runner.planning.relaxation_names import relaxation_named
-from lstui.unused_modules import defer_unused_modules
 
 
 def load_compiled_code(
     relaxation: str, settings: Settings, n: int, on_compile: Callable[[], None]
 ) -> None:
     """Warm up for a run on n vertices. `on_compile` is called once if anything is compiled."""
-    from lsengine.driver.warmup import warm_up  # not before `defer_unused_modules`
-
     with ExitStack() as cleanup:
 
         def begin_compiling() -> None:
@@ -51,8 +49,6 @@ def _start_second_process(relaxation: str, settings: Settings, n: int) -> "subpr
 
 
 def _compile_from_the_end(relaxation: str, settings: Settings, n: int) -> None:
-    from lsengine.driver.warmup import examples
-
     for example in reversed(examples(relaxation_named(relaxation), settings, n)):
         example()
 
@@ -64,7 +60,6 @@ def _exit_with_the_worker() -> None:
 
 if __name__ == "__main__":
     threading.Thread(target=_exit_with_the_worker, daemon=True).start()
-    defer_unused_modules()
     gc.disable()  # this process is short-lived
     name, settings_as_json, vertices = sys.argv[1:]
     _compile_from_the_end(name, msgspec.json.decode(settings_as_json, type=Settings), int(vertices))

@@ -19,7 +19,6 @@ from functools import partial
 from lstui.records.locks import Lock
 from lstui.runner.channel import Channel
 from lstui.runner.messages import READY, SOLVING, RunAssignment, RunEnded
-from lstui.unused_modules import defer_unused_modules
 
 # Without a supervisor, nobody else would end a worker that is stuck. It gets this long to save.
 ORPHAN_SECONDS = 60
@@ -61,7 +60,6 @@ class ShutdownFlag:
 def serve(channel: Channel) -> None:
     """Do the runs that arrive on the channel, one after another, until told to exit."""
     shutdown = ShutdownFlag()
-    defer_unused_modules()
     gc.disable()  # importing makes many objects that last, and next to no garbage
     # This loads the numerical libraries, which a supervisor that imports this module must not.
     from lsengine.formulations.user.calls import is_still_running

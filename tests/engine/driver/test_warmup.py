@@ -14,11 +14,12 @@ from lsengine.driver.warmup import warm_up
 from lsengine.settings import Settings
 from lsengine.tuning.formulations import FORMULATIONS
 from lsengine.tuning.driver import PARTS
+from lsjit.kernel import Kernel
 
 def loaded():
     modules = [module for name, module in sys.modules.items() if name.startswith("lsengine.")]
     values = [one for module in modules for one in vars(module).values()]
-    kernels = {one for one in values if hasattr(one, "py_func")}
+    kernels = {one for one in values if isinstance(one, Kernel)}
     return {(one.__name__, signature) for one in kernels for signature in one.signatures}
 
 edges = np.triu(np.random.default_rng(1).random((75, 75)) < 0.6, 1)

@@ -11,6 +11,7 @@ from lsengine.model.graph import Graph
 from lsengine.presolve.reductions import crowns, folding, local_rules, regions, working_graph
 from lsengine.presolve.reductions import reduce as reduce_module
 from lsengine.presolve.reductions.reduce import reduce_graph, warm_up_reductions
+from lsjit.kernel import Kernel
 from reducible import exact_alpha, planted_graph, replay
 from truth import random_graph, written_out_value
 
@@ -174,9 +175,10 @@ def test_warming_up_calls_every_compiled_loop(monkeypatch):
         uncalled.add(name)
         return call
 
+    warm_up_reductions(False)  # compiled code cannot call the watchers
     for module in crowns, folding, local_rules, regions, working_graph, reduce_module:
         for name, value in list(vars(module).items()):
-            if hasattr(value, "py_func"):
+            if isinstance(value, Kernel):
                 monkeypatch.setattr(module, name, watched(name, value))
     warm_up_reductions.__wrapped__(False)
     assert not uncalled
