@@ -30,7 +30,7 @@ def read(document: Document) -> Instance:
     (line, heading), *rows = sections[0][1]
     n = document.vertex_count(line, "".join(heading[1:2]))
     first = 0 if any(words[0] == "0" for _, words in rows) else 1
-    described = {}
+    described = dict[int, Row]()
     for row in rows:
         vertex = document.count(row[0], row[1][0])
         if described.setdefault(vertex, row) != row or not first <= vertex < first + n:
@@ -111,4 +111,4 @@ def _matrix_pairs(document: Document, line: int, rows: list[Row], heading: list[
     first_mode = document.count(line, heading[2]) if heading[2:] else 0
     if not 0 < len(entries) == first_mode * (n - first_mode):
         raise document.error(line, f"the *Matrix of {n} vertices has {len(entries)} entries")
-    return np.argwhere(np.reshape(entries, (first_mode, -1))) + np.array([0, first_mode])
+    return np.argwhere(np.pad(np.reshape(entries, (first_mode, -1)), ((0, 0), (first_mode, 0))))
