@@ -1,8 +1,6 @@
 """Reading and writing a record as TOML or JSON."""
 
-import re
 import sys
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +11,6 @@ import tomli_w
 from lstui.errors import InputError, describe_os_error, shortened
 from lstui.files import replacing
 from lstui.records.schema import FORMAT, Record
-
-# An incumbent may have a million vertices, for which a TOML parser takes seconds. So where its
-# labels are spelled alike in TOML and JSON, they are parsed as JSON, and this stands in for them.
-STAND_IN = "the vertices of the incumbent"
-STAND_IN_LINE = f'\nvertices = "{STAND_IN}"\n'
-PLAIN_LABEL = r'(?:-?[0-9]{1,18}+|"[^"\\\x00-\x1f\x7f]*+")'
-PLAIN_VERTICES = re.compile(rf"\nvertices = \[\n((?:    {PLAIN_LABEL},\n)++)\]\n")
 
 
 class NewerFormatError(InputError):
@@ -40,7 +31,7 @@ def read_record(path: Path) -> Record:
     """Read a record in full. Raise InputError if it is missing, damaged or of a later format."""
     try:
         text = path.read_text(encoding="utf-8-sig")
-        data = msgspec.json.decode(text) if path.suffix == ".json" else _parse_toml(text)
+        data = msgspec.json.decode(text) if path.suffix == ".json" else tomli.loads(text)
         version = data.get("format") if isinstance(data, dict) else None
         if not (isinstance(version, int) and version > FORMAT):
             return as_record(data)
@@ -64,19 +55,6 @@ def as_record(data: Any) -> Record:
     if record.seconds.total < 0:
         raise ValueError("it has a negative time")
     return record
-
-
-def _parse_toml(text: str) -> dict[str, Any]:
-    """Return what `tomli` makes of the text, or raise its error."""
-    listed = PLAIN_VERTICES.search(text)
-    if listed and STAND_IN not in text:
-        with suppress(ValueError, LookupError, TypeError, msgspec.MsgspecError):
-            data = tomli.loads(text[: listed.start()] + STAND_IN_LINE + text[listed.end() :])
-            if data["incumbent"]["vertices"] == STAND_IN:
-                labels = listed[1].removesuffix(",\n")
-                data["incumbent"]["vertices"] = msgspec.json.decode(f"[{labels}]")
-                return data
-    return tomli.loads(text)
 
 
 def _without_none(table: dict[str, Any]) -> dict[str, Any]:

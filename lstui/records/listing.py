@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import msgspec
+import rtoml
 
 from lstui.errors import InputError, describe_os_error
 from lstui.records.files import as_record
 from lstui.records.folder import RECORD_NAMES, RunFolder
 from lstui.records.schema import FORMAT, Record
-from lstui.records.skim import skim_json, skim_toml
 from lstui.records.store import SavedRun, current_attempt, open_run
 
 OnUnreadable = Callable[[InputError], None]
@@ -86,11 +86,15 @@ def _record_files(folder: str, on_unreadable: OnUnreadable) -> Iterator[tuple[st
 
 
 def _read_without_trace(path: str) -> Record | None:
-    """Return None if anything in the file is unusual. Reading it in full will then tell what."""
+    """Return None if anything in the file is unusual. Reading it in full will then tell what.
+
+    rtoml is six times as quick as tomli, but refuses whole numbers of more than 128 bits.
+    """
+    parse = msgspec.json.decode if path.endswith(".json") else rtoml.loads
     try:
         with open(path, "rb", buffering=0) as file:  # noqa: PTH123
-            content = file.read()
-        record = as_record(skim_json(content) if path.endswith(".json") else skim_toml(content))
-    except (OSError, ValueError, msgspec.MsgspecError, RecursionError):
+            data = parse(file.read().decode())
+        record = as_record(data | {"trace": []})
+    except (OSError, ValueError, TypeError, msgspec.MsgspecError, RecursionError):
         return None
     return record if record.format <= FORMAT else None

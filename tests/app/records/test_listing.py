@@ -1,17 +1,13 @@
 """The quick listing agrees with reading every record in full."""
 
 import pytest
-import tomli
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from lstui.errors import InputError
 from lstui.records.events import append_event
-from lstui.records.files import as_record, read_record
+from lstui.records.files import read_record
 from lstui.records.listing import RunListing, list_runs
 from lstui.records.schema import Coefficients, Incumbent, Progress
-from lstui.records.skim import skim_toml
 from lstui.records.store import open_runs
 from synthetic import made_up, save
 
@@ -31,7 +27,7 @@ def without_traces(runs):
 
 
 @pytest.mark.parametrize("record_format", ["toml", "json"])
-def test_what_lstui_writes_is_skimmed(record_format, runs):
+def test_what_lstui_writes_is_listed_without_its_trace(record_format, runs):
     save(runs, *RECORDS, record_format=record_format)
     listed = [(run.folder, run.record) for run in list_runs(runs, pytest.fail)]
     assert listed == without_traces(open_runs(runs, pytest.fail))
@@ -42,7 +38,8 @@ def test_a_record_that_was_edited_by_hand_opens(runs):
     (folder,) = save(runs, RECORDS[1])
     text = "\ufeff# mine\n" + folder.record_path.read_text().replace("\n", "\r\n")
     folder.record_path.write_text(text)
-    assert [run.record for run in list_runs(runs, pytest.fail)] == [RECORDS[1]]
+    assert folder.read() == RECORDS[1]
+    assert without_traces(list_runs(runs, pytest.fail)) == [(folder, replace(RECORDS[1], trace=[]))]
 
 
 @pytest.mark.parametrize(
@@ -54,6 +51,7 @@ def test_a_record_that_was_edited_by_hand_opens(runs):
         (lambda text: text.replace("kept = ", "kept \0 ", 1), "not a readable"),
         (lambda text: text.replace("bound = 12.5\n", "bound = nan\n"), "nan for a number"),
         (lambda text: "bound = 1.0\n" + text, "not a readable"),
+        (lambda text: "a = " + "{a = " * 100_000, "not a readable"),
         (lambda text: text + "[cuts]\n", "not a readable"),
         (lambda text: text.replace("format = 2", "format = 3"), "needs a newer lstui"),
     ],
@@ -80,19 +78,10 @@ def test_a_record_that_is_cut_off_never_opens_with_other_results(runs):
         assert (opened.bound, opened.seconds.total) == (record.bound, record.seconds.total)
 
 
-@settings(max_examples=300)
-@given(st.integers(0, 5000), st.integers(0, 3), st.text('[]"=.,#\n\t\r 0e-+_a{\\', max_size=3))
-def test_skimming_never_reads_what_the_parser_would_not(runs, place, length, text):
-    if not runs.exists():
-        save(runs, replace(RECORDS[3], trace=[]))
-    whole = next(runs.rglob("run.toml")).read_text()
-    place %= len(whole)
-    changed = whole[:place] + text + whole[place + length :]
-    try:
-        skimmed = as_record(skim_toml(changed.encode()))
-    except ValueError:
-        return
-    assert skimmed == as_record(tomli.loads(changed))
+def test_a_record_with_huge_whole_numbers_is_listed(runs):
+    record = replace(made_up(), incumbent=Incumbent(value=1, vertices=[2**200]))
+    save(runs, record)
+    assert [run.record for run in list_runs(runs, pytest.fail)] == [record]
 
 
 def test_listing_again_reads_only_what_changed(runs):
