@@ -2,6 +2,7 @@
 
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from hypothesis import given
@@ -16,6 +17,7 @@ from lstui.records.store import SavedRun
 from lstui.reports.formats.ascii_plot import render_ascii_plot
 from lstui.reports.formats.output import write_plot
 from lstui.reports.plots.build import build_plot
+from lstui.reports.plots.chart import Curve, Plot
 from synthetic import made_up, save
 
 
@@ -63,8 +65,17 @@ def test_profiles_count_every_instance(tmp_path):
 def test_curves_that_coincide_both_show(tmp_path):
     records = [made_up(f"gnp:100,0.{p},1", name) for p in (1, 9) for name in ("edge", "cover")]
     text = render_ascii_plot(plot_of(tmp_path, "gap", *records), 80, 24)
-    assert "o*o*o*" in text
-    assert "o edge   * cover" in text
+    assert any(min(line.count("o"), line.count("*")) >= 15 for line in text.splitlines())
+    assert "o edge\n* cover" in text
+
+
+def test_a_bound_is_drawn_at_the_height_of_its_label(tmp_path):
+    records = [made_up("g", "edge", 14, rounds=9), made_up("g", "cover", 12, rounds=9, seconds=2)]
+    chart = plot_of(tmp_path, "bound", *records).charts[0]
+    level = [Curve("a", 0, [(chart.x.low, 14), (chart.x.high, 14)])]
+    text = render_ascii_plot(Plot([replace(chart, curves=level)]), 80, 24)
+    (line,) = [line for line in text.splitlines() if "ooo" in line]
+    assert float(line.partition("+")[0]) == 14
 
 
 @given(

@@ -1,5 +1,6 @@
 """The vertical axis of the plots in a terminal."""
 
+import re
 from itertools import pairwise
 
 import pytest
@@ -32,5 +33,5 @@ def test_the_plot_command_has_even_ticks(runs, monkeypatch, lines):
     monkeypatch.setenv("LINES", str(lines))
     save(runs, made_up(rounds=9), made_up("g", "edge", 13.37, rounds=5))
     shown = call("plot").out.splitlines()
-    rows = [k for k, line in enumerate(shown) if line.lstrip()[:1].isdigit() and " +" in line]
+    rows = [k for k, line in enumerate(shown) if re.match(r" *[\d.]+\+", line)]
     assert len({later - earlier for earlier, later in pairwise(rows)}) == 1
