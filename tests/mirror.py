@@ -73,7 +73,7 @@ def server(tmp_path, monkeypatch):
     }
     (folder / "dimacs.toml").write_text(tomli_w.dumps(manifest))
     monkeypatch.setattr(manifests, "shipped_folder", lambda name: folder)
-    monkeypatch.setattr(download, "PAUSES", (0, 0))
+    monkeypatch.setattr(download, "RETRY", download.RETRY.new(backoff_factor=0))
     monkeypatch.setenv("no_proxy", "*")
     forget_manifests()
     yield server

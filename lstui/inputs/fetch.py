@@ -1,7 +1,7 @@
 """Filling the cache with the files of a collection, from a server or from a folder."""
 
-import math
 import os
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,16 +11,12 @@ from pathlib import Path
 from lstui.errors import InputError, describe_os_error, printable
 from lstui.files import replacing
 from lstui.inputs.catalogue import collection
-from lstui.inputs.download import (
-    CancelledError,
-    Downloader,
-    FileUnavailableError,
-    ServerBusyError,
-    ServerUnreachableError,
-    checked_address,
-)
+from lstui.inputs.download import Downloader, FileUnavailableError, ServerUnavailableError
 from lstui.inputs.manifests import manifest
 from lstui.inputs.sources import FetchedSource
+
+# A file's name must be able to follow it, and messages show it, so it has no query or password.
+PLAIN_ADDRESS = re.compile(r"https?://([\w.-]+|\[[\da-f:.]+\])(:\d+)?(/[^?#]*)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,7 @@ class FetchProgress:
     """How far a fetch is: `done` of the `total` missing files have been fetched or have failed.
 
     Attributes:
-        name: The file being fetched, if any, followed by any wait that the server has asked for.
+        name: The file being fetched, if any.
     """
 
     name: str
@@ -73,6 +69,7 @@ def fetch_collection(
     Args:
         mirror: An address to use in place of the upstream one, which is then never contacted.
         from_dir: Look in this folder and below it, and use no network.
+        cancelled: It is asked before each file.
 
     Raises:
         InputError: For a bad name, address or folder. Other failures are in the result.
@@ -84,17 +81,12 @@ def fetch_collection(
     if not sources:
         return result
 
-    def report(wait: float = 0) -> None:
+    def report() -> None:
         done = len(result.fetched) + len(result.failed)
         current = result.untried[0] if result.untried else ""
-        if wait:
-            current += f": waiting {math.ceil(wait)} s, as the server asks"
         on_progress(FetchProgress(current, done, len(sizes), sum(sizes[:done]), sum(sizes)))
 
-    if from_dir is None:
-        get = _downloader(name, mirror, cancelled, report).get
-    else:
-        get = _LocalCopies(from_dir, cancelled).get
+    origin = _LocalCopies(from_dir, cancelled) if from_dir else Downloader(_folders(name, mirror))
     wanted = [source for source in sources if not source.intact()]
     result.present = [source.name for source in sources if source not in wanted]
     result.untried = [source.name for source in wanted]
@@ -102,14 +94,12 @@ def fetch_collection(
     try:
         for source in wanted:
             report()
-            _fetch_file(source, get, result)
+            if cancelled():
+                break
+            _fetch_file(source, origin.get, result)
         report()
-    except CancelledError:
-        pass
-    except ServerBusyError as error:
-        result.error = printable(f"{error}; fetch again later to get the rest")
-    except ServerUnreachableError as error:
-        advice = f"without a connection, copy the files here and run: lstui fetch {name} --from DIR"
+    except ServerUnavailableError as error:
+        advice = f"fetch again later, or copy the files here and run: lstui fetch {name} --from DIR"
         result.error = printable(f"{error}; {advice}")
     except OSError as error:
         result.error = (
@@ -134,14 +124,18 @@ def _fetch_file(
     result.untried.remove(source.name)
 
 
-def _downloader(
-    name: str, mirror: str | None, cancelled: Callable[[], bool], on_wait: Callable[[float], None]
-) -> Downloader:
-    """Make the downloader for the upstream address, or for a mirror in any of three layouts."""
-    folder = manifest(name)["folder"] + "/"
+def _folders(name: str, mirror: str | None) -> list[str]:
+    """Return the address of the upstream folder, or those of a mirror's three possible layouts."""
+    folder = manifest(name)["folder"]
     if mirror is None:
-        return Downloader(manifest(name)["upstream"], [folder], cancelled, on_wait)
-    return Downloader(checked_address(mirror), [folder, "", f"{name}/"], cancelled, on_wait)
+        return [f"{manifest(name)['upstream']}{folder}/"]
+    if not PLAIN_ADDRESS.fullmatch(mirror):
+        raise InputError(
+            f"--mirror {mirror}: expected http://HOST/PATH or https://HOST/PATH; "
+            "for a folder, use --from"
+        )
+    root = mirror.rstrip("/")
+    return [f"{root}/{folder}/", f"{root}/", f"{root}/{name}/"]
 
 
 class _LocalCopies:
@@ -175,8 +169,6 @@ class _LocalCopies:
 
     def get(self, source: FetchedSource) -> bytes:
         """Return the content of a file that has the source's checksum."""
-        if self._cancelled():
-            raise CancelledError
         cause = f"not found in {self._folder}"
         for path in (*self._by_size[source.size], *self._by_name[source.path.name]):
             try:

@@ -1,9 +1,9 @@
 """The dialog that fetches a collection."""
 
-import asyncio
 import os
 import threading
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 from rich.text import Text
@@ -15,6 +15,7 @@ from lstui.inputs.catalogue import collection
 from lstui.inputs.fetch import FetchProgress, fetch_collection
 from lstui.reports.numbers import counted
 from lstui.tui.dialogs.path import PathDialog
+from lstui.tui.waiting import in_daemon_thread
 from lstui.tui.widgets.charts import progress_bar
 
 # The progress bar is redrawn this often, however fast the bytes arrive.
@@ -48,13 +49,15 @@ class FetchDialog(PathDialog[None]):
         self.status.update("Starting...")
         timer = self.set_interval(REDRAW_SECONDS, self._show_progress)
         try:
-            result = await asyncio.to_thread(
-                fetch_collection,
-                self._collection.name,
-                mirror=mirror,
-                from_dir=folder,
-                on_progress=self._store_progress,
-                cancelled=self._cancelled.is_set,
+            result = await in_daemon_thread(
+                partial(
+                    fetch_collection,
+                    self._collection.name,
+                    mirror=mirror,
+                    from_dir=folder,
+                    on_progress=self._store_progress,
+                    cancelled=self._cancelled.is_set,
+                ),
             )
         finally:
             timer.stop()

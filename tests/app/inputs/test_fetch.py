@@ -1,8 +1,6 @@
 """`lstui fetch`."""
 
 import socket
-import time
-from email.utils import formatdate
 
 import pytest
 
@@ -37,14 +35,14 @@ def test_a_mirror_is_fetched_once(server, cache, folder):
 
 
 def test_passing_faults_are_retried(server, cache):
-    faults = [["drop"], ["hang up", "drop"], [503], ["wrong"], ["long", 429]]
+    faults = [["hang up"], ["hang up", 500], [503], [502, 429]]
     server.faults = dict(zip(FILES, map(iter, faults), strict=False))
     assert call("fetch", "dimacs", "--mirror", server.url).code == 0
     assert held(cache) == FILES
 
 
 def test_lasting_faults_are_listed_and_the_rest_is_kept(server, cache):
-    faults = ["wrong", "drop", 404, 500, "wrong"]
+    faults = ["wrong", "drop", 404, 500, "long"]
     server.faults = {name: iter([fault] * 9) for name, fault in zip(FILES, faults, strict=False)}
     done = call("fetch", "dimacs", "--mirror", server.url)
     assert (done.code, held(cache)) == (1, {"g8": FILES["g8"]})
@@ -68,80 +66,30 @@ def test_an_unreachable_mirror_ends_the_work_at_the_first_file(server, monkeypat
             dead.listen()
         result = fetch_collection("dimacs", mirror=f"http://127.0.0.1:{dead.getsockname()[1]}")
     assert (result.untried, server.asked) == (list(FILES), [])
+    assert ("timed out" if listening else "Connection refused") in result.error
     assert "lstui fetch dimacs --from DIR" in result.error
 
 
-THEN = "Sun, 06 Nov 1994 08:49:37 GMT"
-
-
-@pytest.mark.parametrize(
-    "answer",
-    [
-        (429, {"Retry-After": "1"}),
-        (503, {"Retry-After": "Sun, 06 Nov 1994 08:49:38 GMT", "Date": THEN}),
-    ],
-    ids=["seconds", "date"],
-)
-def test_a_server_is_left_alone_for_as_long_as_it_asks(server, cache, answer):
-    server.faults["g3"] = iter([answer])
+def test_a_server_is_left_alone_for_as_long_as_it_asks(server, cache):
+    server.faults["g3"] = iter([(429, {"Retry-After": "1"})])
     done = call("fetch", "dimacs", "--mirror", server.url)
     assert (done.code, held(cache), server.asked) == (0, FILES, ["g3", *FILES])
     assert server.times[1] - server.times[0] >= 1
-    assert "g3: waiting 1 s, as the server asks" in done.err
 
 
-@pytest.mark.parametrize(
-    ("retry_after", "seconds"),
-    [
-        (" 7 ", 7),
-        ("Sunday, 06-Nov-94 08:50:37 GMT", 60),
-        ("Sun Nov  6 09:49:37 1994", 3600),
-        ("Sun, 06 Nov 1994 08:00:00 GMT", 0),
-        ("Sun, 36 Nov 1994 08:00:00 GMT", 0),
-        (f"Sun, 06 Nov {'9' * 30} 08:00:00 GMT", 0),
-        *((text, 0) for text in ("", "soon", "-5", "nan", "²")),
-    ],
-)
-def test_the_forms_of_retry_after(retry_after, seconds):
-    assert download.seconds_to_wait(retry_after, THEN) == seconds
+def test_a_server_that_stays_busy_is_not_asked_for_other_files(server):
+    server.faults["g3"] = iter([503] * 9)
+    result = fetch_collection("dimacs", mirror=server.url)
+    assert (result.untried, server.asked) == (list(FILES), ["g3"] * 3)
+    assert "is busy (HTTP 503); fetch again later" in result.error
 
 
-def test_without_the_servers_date_our_clock_counts():
-    in_an_hour = formatdate(time.time() + 3600, usegmt=True)
-    assert download.seconds_to_wait(in_an_hour, "") == pytest.approx(3600, abs=30)
-
-
-@pytest.mark.parametrize(
-    "retry_after", ["301", "9" * 5000, "Fri, 31 Dec 9999 23:59:59 GMT"], ids=lambda text: text[:3]
-)
-def test_too_long_a_wait_ends_the_work_and_says_why(server, cache, retry_after):
+@pytest.mark.parametrize("retry_after", ["soon", "9" * 5000], ids=["word", "huge"])
+def test_an_unreadable_wait_ends_the_work_and_keeps_what_is_whole(server, cache, retry_after):
     server.faults["g4"] = iter([(429, {"Retry-After": retry_after})])
     done = call("fetch", "dimacs", "--mirror", server.url)
     assert (done.code, list(held(cache)), server.asked) == (1, ["g3"], ["g3", "g4"])
-    assert f"more than 5 minutes (HTTP 429, Retry-After: {retry_after[:29]}" in done.err
     assert "fetch again later" in done.err
-
-
-def test_a_server_that_stays_busy_is_not_asked_for_other_files(server, monkeypatch):
-    monkeypatch.setattr(download, "seconds_to_wait", lambda *_: 0.01)
-    server.faults["g3"] = iter([(503, {"Retry-After": "1"})] * 9)
-    result = fetch_collection("dimacs", mirror=server.url)
-    assert (result.untried, server.asked) == (list(FILES), ["g3"] * 4)
-    assert "still busy after 3 waits" in result.error
-
-
-def test_a_wait_can_be_cancelled(server):
-    server.faults["g3"] = iter([(429, {"Retry-After": "300"})])
-    steps = []
-
-    def waited_a_moment():
-        return "waiting 300 s" in steps[-1].name and time.monotonic() > server.times[0] + 0.1
-
-    result = fetch_collection(
-        "dimacs", mirror=server.url, on_progress=steps.append, cancelled=waited_a_moment
-    )
-    assert (result.untried, result.error, server.asked) == (list(FILES), None, ["g3"])
-    assert time.monotonic() < server.times[0] + 30
 
 
 def test_cancelling_keeps_what_is_whole(server, cache):
