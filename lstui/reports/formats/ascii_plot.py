@@ -1,9 +1,9 @@
 """Rendering plots in ASCII with plotext. Each curve is drawn with a character of its own."""
 
+from bisect import bisect_right
 from dataclasses import replace
 from itertools import pairwise
 
-import numpy as np
 import plotext
 
 from lstui.reports.formats.text import styled, wrapped
@@ -60,9 +60,10 @@ def _drawing(chart: Chart, width: int, height: int, colour: bool) -> list[str]:
         figure.draw(figure.signal(xs, ys, marker=marker).lines().density("full"))
     # The curves then take turns at being on top, so that all show where they coincide.
     for turn, ((xs, ys), marker) in enumerate(zip(paths, markers, strict=True)):
-        places = np.linspace(xs[0], xs[-1], width // 2)[turn :: len(paths)]
-        heights = np.interp(places, xs, ys)
-        figure.draw(figure.signal(places.tolist(), heights.tolist(), marker=marker))
+        columns = range(turn, width, len(paths))
+        places = [column / width for column in columns if xs[0] <= column / width < xs[-1]]
+        heights = [_height_at(place, xs, ys) for place in places]
+        figure.draw(figure.signal(places, heights, marker=marker))
     text: str = figure.build().string(colorless=not colour)
     return text.translate(ASCII_FRAME).splitlines()
 
@@ -74,6 +75,12 @@ def _path(chart: Chart, curve: Curve) -> tuple[list[float], list[float]]:
         corners += [(x, last_y), (x, y)] if chart.steps else [(x, y)]
     xs, ys = zip(*corners, strict=True)
     return _positions(chart.x, list(xs)), _positions(chart.y, list(ys))
+
+
+def _height_at(x: float, xs: list[float], ys: list[float]) -> float:
+    right = bisect_right(xs, x)
+    left = right - 1
+    return ys[left] + (ys[right] - ys[left]) * (x - xs[left]) / (xs[right] - xs[left])
 
 
 def _positions(axis: Axis, values: list[float]) -> list[float]:
