@@ -1,5 +1,6 @@
 """The solver for the moment matrix of a graph: the low-rank method where it pays, and ADMM."""
 
+import math
 from dataclasses import replace
 
 from lsengine.arrays import Floats
@@ -28,6 +29,7 @@ class GraphSolver:
 
     ADMM takes over from the last iterate when there are cuts, when the rank and the constraints
     have grown so far that a step is no longer cheap, or when the method is slow to converge.
+    If that has diverged, ADMM starts anew.
     """
 
     keeps_iterate = True
@@ -51,6 +53,10 @@ class GraphSolver:
             self._hand_over(self._latest)
         iterate = self._solver.advance(budget)
         if isinstance(self._solver, LowRankSolver):
+            if not math.isfinite(iterate.lagrangian):
+                self._earlier_iterations, self._latest = iterate.iterations, None
+                self._solver = self._new_admm_solver()
+                return self.advance(budget)
             self._latest = iterate
         return replace(iterate, iterations=self._earlier_iterations + iterate.iterations)
 

@@ -4,6 +4,7 @@ See O'Donoghue, Chu, Parikh and Boyd, "Conic optimization via operator splitting
 self-dual embedding" (2016).
 """
 
+import signal
 import time
 from typing import Any
 
@@ -20,7 +21,7 @@ from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.tuning.solvers import SCS
 
 # The values of SCS's `status_val`.
-SOLVED, INFEASIBLE = 1, -2
+SOLVED, INFEASIBLE, INTERRUPTED = 1, -2, -5
 
 
 class ScsSolver:
@@ -71,6 +72,9 @@ class ScsSolver:
             options["scale"] = last["info"]["scale"]
             warm_start = {cvxpy.SCS: last}
         result = self._chain.solver.solve_via_data(self._data, True, False, options, warm_start)
+        if result["info"]["status_val"] == INTERRUPTED:
+            signal.raise_signal(signal.SIGINT)  # SCS has kept it from the process's handler
+            return self.advance(budget)
         self._iterations += result["info"]["iter"]
         self._seconds += result["info"]["solve_time"] / 1000
         is_finite = all(np.isfinite(result[part]).all() for part in "xys")

@@ -56,6 +56,10 @@ class AdmmTuning:
     anderson_bytes: float = 1e8
     # It forgets its history if the residual grows by this factor.
     anderson_growth_limit: float = 4.0
+    # The solver has diverged if its estimate is far above any bound for this many advances.
+    advances_to_diverge: int = 10
+    # Up to this many iterations with the same cuts are usual, and call for no other method.
+    usual_iterations: int = 500
     # The steps are nearly dependent, so its least-squares problem is regularised by this share.
     anderson_regularisation: float = 1e-6
     # Long vectors are taken in chunks of this length, which stay in the processor's cache.
@@ -67,6 +71,28 @@ class AdmmTuning:
     sweep_operations: float = 2e6
     # With nearly parallel cuts the sweeps may never settle.
     most_sweeps: int = 300
+
+
+class InteriorPointTuning:
+    """For `solvers/interior_point.py`."""
+
+    # The system then takes 50 MB.
+    most_variables: int = 2500
+    # An iteration of ADMM takes as long as this many operations of dense algebra for each entry of
+    # the model, and the calls for a block as long as this many entries.
+    admm_operations: float = 4000
+    entries_like_overhead: int = 300
+    # It needs about the first number of steps. After the second, the model has no interior.
+    usual_steps: int = 25
+    most_steps: int = 60
+    # Steps go this share of the way to the boundary of the cone.
+    step_share: float = 0.95
+    # It ends at this error, which is below any tolerance, unless the system is singular sooner.
+    # Raising the diagonal by this share puts that off.
+    least_error: float = 1e-10
+    regularisation: float = 1e-13
+    # The system is built from dense matrices with this many entries in all.
+    entries_per_chunk: int = 2**17
 
 
 class HildrethTuning:
@@ -266,6 +292,7 @@ class PdhgTuning:
 
 
 ADMM = AdmmTuning()
+INTERIOR_POINT = InteriorPointTuning()
 HILDRETH = HildrethTuning()
 SCALING = ScalingTuning()
 LOW_RANK_SOLVER = LowRankSolverTuning()

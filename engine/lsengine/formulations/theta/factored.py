@@ -113,7 +113,7 @@ class FactoredSolver:
         ratio = math.sqrt(_squared_norm(primal) / _squared_norm(dual))
         kappa = THETA_FLOOR.dual_weight * ratio
         root = _root_of_positive_part(primal - kappa * dual)
-        if root is None:
+        if root is None or kappa == 0:
             return self._dual.copy()
 
         self._factor = np.vstack([x, root * scale])

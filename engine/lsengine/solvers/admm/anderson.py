@@ -22,6 +22,9 @@ class AndersonAcceleration:
     the next, for which float32 is enough at any accuracy. The slot for the next differences is
     filled in advance, with what has to be added to the next residual to make them.
 
+    Two safeguards keep it near the plain iteration. A correction that is longer than the state
+    itself is not made, and one after which the residual has grown is taken back.
+
     Args:
         step_factor: The residual is this many times the solver's step.
     """
@@ -57,6 +60,8 @@ class AndersonAcceleration:
         else:
             weights = self._step_and_find_weights(state, residual, slot, norm)
             correction = -weights @ self._image_steps[: len(weights)]
+            if not correction @ correction <= state @ state:
+                correction[:] = 0
             state += correction
             self._image_steps[next_slot] = correction
         np.negative(residual, out=self._residual_steps[next_slot], casting="same_kind")

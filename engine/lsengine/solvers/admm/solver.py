@@ -20,6 +20,7 @@ from lsengine.solvers.admm.over_relaxation import OverRelaxation
 from lsengine.solvers.admm.polyhedron import Polyhedron
 from lsengine.solvers.admm.product_cone import ProductCone
 from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, ScalingRule, UnscaledIterate
+from lsengine.solvers.interior_point import cost_in_admm_iterations, polished
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.threads import blas_threads
 from lsengine.tuning.solvers import ADMM
@@ -45,6 +46,9 @@ class AdmmSolver:
     only where an iterate is reported. That on P goes on from its last multipliers, so these are a
     part of the state that Anderson acceleration extrapolates.
 
+    If the iterates diverge, the solver starts again from 0 without acceleration. On a small model,
+    an interior-point method finds the point to go on from, once ADMM has taken as long as it will.
+
     Args:
         start: The point to start from. Without one, z and S start at 0.
     """
@@ -64,39 +68,73 @@ class AdmmSolver:
         self._has_start = start is not None
         self._iterations = 0
         self._step_length = 1.0
+        self._has_diverged = False
+        self._absurd_advances = 0
+        self._polish_due = math.inf
         self._cone = ProductCone(model.layout, single=True)
         self._scaling_rule = scaling_rule or AdaptiveScaling(model)
         self._scaling = self._scaling_rule.first_guess()
         self._latest: UnscaledIterate | None = None
         # This is made when the first step needs it, as it takes much of the memory.
         self._acceleration: AndersonAcceleration | OverRelaxation | None = None
+        self._iterations_to_polish = max(ADMM.usual_iterations, cost_in_admm_iterations(model))
         if start is None:
-            self._start_at_zero()
+            self._start_at_zero(Cuts.none(model.size))
         else:
             self.warm_start(start)
 
     def set_cuts(self, cuts: Cuts, multipliers: Floats) -> None:
-        self._cuts = cuts
+        self._take_cuts(cuts)
         self._restart(self._matrix, self._anchor, multipliers)
 
     def warm_start(self, start: PrimalDualPoint) -> None:
-        self._cuts = start.cuts
+        self._take_cuts(start.cuts)
         unscaled = UnscaledIterate(self._iterations, start.point, start.dual, 1.0)
         scaling = self._scaling_rule.propose(self._scaling, unscaled) or self._scaling
         self._rescale(scaling, unscaled, start.multipliers)
 
     def advance(self, budget: Budget) -> Iterate:
+        iterate = self._advance_with_threads(budget)
+        if self._diverges(iterate) and not self._has_diverged:
+            self._has_diverged = True
+            self._start_at_zero(self._cuts)
+            return self._advance_with_threads(budget)
+        if self._iterations < self._polish_due:
+            return iterate
+        optimum = polished(self._model, iterate, budget)
+        if optimum is not None:
+            self._cone = ProductCone(self._model.layout, single=False)
+            self._latest = None
+            self.warm_start(optimum)
+        self._polish_due = math.inf
+        return optimum or iterate
+
+    def _take_cuts(self, cuts: Cuts) -> None:
+        self._cuts = cuts
+        self._polish_due = self._iterations + self._iterations_to_polish
+
+    def _diverges(self, iterate: Iterate) -> bool:
+        """Whether the estimate is not a number, or has long been far above the sum of all costs."""
+        trivial_bound = np.abs(self._model.costs).sum() + self._model.typical_cost
+        is_absurd = iterate.lagrangian > 2 * trivial_bound
+        self._absurd_advances = self._absurd_advances + 1 if is_absurd else 0
+        is_finite = math.isfinite(iterate.lagrangian)
+        return not is_finite or self._absurd_advances >= ADMM.advances_to_diverge
+
+    def _advance_with_threads(self, budget: Budget) -> Iterate:
         if budget.threads == 1 or not self._cone.suits_threads:
             return self._advance(budget, 1)
         with blas_threads(1, 0):  # the threads each take some of the blocks instead
             return self._advance(budget, budget.threads)
 
-    def _start_at_zero(self) -> None:
+    def _start_at_zero(self, cuts: Cuts) -> None:
         """Start with the first guess at the scaling, as its rule can learn nothing from 0."""
         model = self._model
-        self._cuts = Cuts.none(model.size)
+        self._take_cuts(cuts)
+        self._latest = None
+        self._step_length = 1.0
         zero = UnscaledIterate(0, np.zeros(model.size), np.zeros(model.layout.size), 1.0)
-        self._rescale(self._scaling, zero, np.zeros(0))
+        self._rescale(self._scaling_rule.first_guess(), zero, np.zeros(len(cuts)))
 
     def _advance(self, budget: Budget, threads: int) -> Iterate:
         self._adapt_scaling()
@@ -147,7 +185,7 @@ class AdmmSolver:
         return coordinates, multipliers
 
     def _new_acceleration(self) -> AndersonAcceleration | OverRelaxation:
-        if self._has_many_entries:
+        if self._has_many_entries or self._has_diverged:
             return OverRelaxation(len(self._matrix))
         # Longer steps overshoot from a start at 0, and slow down the tail of a degenerate model.
         step_factor = ADMM.over_relaxation if self._has_start and self._cone.single else 1.0
