@@ -1,5 +1,7 @@
 """The orbitals and the blocks of small groups, against enumeration and full eigenvalues."""
 
+import signal
+import sys
 import time
 from itertools import product
 
@@ -94,3 +96,26 @@ def test_a_search_is_interrupted_when_its_time_is_up():
     cliques = automorphisms._as_igraph(Graph.from_edges(60_000, np.arange(60_000).reshape(-1, 2)))
     budget = Budget(deadline=time.monotonic() + 0.1)
     assert automorphisms._within_time(cliques.count_automorphisms, 60_000, budget) is None
+
+
+def test_ctrl_c_during_a_search_stays_a_keyboard_interrupt():
+    cliques = automorphisms._as_igraph(Graph.from_edges(60_000, np.arange(60_000).reshape(-1, 2)))
+    before = signal.signal(signal.SIGPROF, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_PROF, 0.1)
+        with pytest.raises(KeyboardInterrupt):
+            automorphisms._within_time(cliques.count_automorphisms, 60_000, Budget())
+    finally:
+        signal.signal(signal.SIGPROF, before)
+
+
+def test_an_order_with_more_digits_than_python_converts():
+    """A star with 320 leaves has 320! automorphisms, which is a number of 665 digits."""
+    star = Graph.from_edges(321, [(0, leaf) for leaf in range(1, 321)])
+    before = sys.get_int_max_str_digits()
+    try:
+        sys.set_int_max_str_digits(640)
+        group = automorphism_group(star, Budget())
+    finally:
+        sys.set_int_max_str_digits(before)
+    assert (group.orbit_count, group.order) == (2, sys.float_info.max)

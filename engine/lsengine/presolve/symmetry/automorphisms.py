@@ -4,6 +4,7 @@ See Junttila and Kaski, "Engineering an efficient canonical labeling tool for la
 graphs" (2007). Each permutation that the library returns is checked here.
 """
 
+import math
 import signal
 import sys
 import threading
@@ -84,9 +85,12 @@ def automorphism_group(graph: Graph, budget: Budget) -> PermutationGroup | None:
         return None
     copy, colour_list = _as_igraph(graph), colour_of.tolist()
 
-    def search() -> tuple[list[list[int]], int]:
+    def search() -> tuple[list[list[int]], float]:
         generators = copy.automorphism_group(color=colour_list)
-        return generators, copy.count_automorphisms(color=colour_list) if generators else 1
+        try:
+            return generators, copy.count_automorphisms(color=colour_list) if generators else 1
+        except ValueError:  # the order has more digits than Python converts, and than a float has
+            return generators, math.inf
 
     found = _within_time(search, graph.n, budget)
     if found is None:
@@ -187,10 +191,12 @@ def _within_time(search: Callable[[], Result], n: int, budget: Budget) -> Result
         signal.setitimer(signal.ITIMER_VIRTUAL, SYMMETRY.check_seconds, SYMMETRY.check_seconds)
         result = search()
         is_searching = False
-    except (_OutOfTimeError, SystemError):  # igraph may wrap the one in the other
-        if is_searching:
-            raise
+    except _OutOfTimeError:
         return None
+    except SystemError as error:  # igraph wraps what a signal's handler has raised in this
+        if not is_searching:
+            return None
+        raise error.__cause__ or error from None
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
         signal.signal(signal.SIGVTALRM, previous_handler or signal.SIG_DFL)
