@@ -26,6 +26,7 @@ import numpy as np
 from published import table
 
 import lstui
+from lsengine.budget import Budget
 from lsengine.combinatorics.heuristic.covers import clique_cover
 from lsengine.model.graph import Graph
 from lstui.inputs.options import ReadOptions
@@ -124,7 +125,7 @@ def run_cliquer(graph: Graph, seconds: float) -> Outcome:
 
 
 def run_cp_sat(graph: Graph, seconds: float, threads: int, python: str) -> Outcome:
-    starts, members = clique_cover(graph.adjacency, disjoint=False)
+    starts, members, _ = clique_cover(graph.adjacency, Budget(), disjoint=False)
     cliques = [clique.tolist() for clique in np.split(members, starts[1:])[:-1]]
     task = json.dumps([graph.n, cliques, seconds, threads])
     output = subprocess.check_output([python, "-I", "-c", CP_SAT_PROGRAM], input=task, text=True)

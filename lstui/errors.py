@@ -36,8 +36,8 @@ class UserCodeFailure(InputError):
     """
 
     def __init__(self, message: str, traceback: str | None = None) -> None:
-        super().__init__(without_folders(message))
-        self.traceback = None if traceback is None else printable_lines(without_folders(traceback))
+        super().__init__(message)
+        self.traceback = None if traceback is None else printable_lines(traceback)
 
 
 def without_folders(text: str) -> str:

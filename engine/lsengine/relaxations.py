@@ -93,6 +93,10 @@ class Relaxation:
         """The entries of the table that it is the sum of, or the LP bound of."""
         return self.name.removeprefix(LINEAR).split("+")
 
+    def tolerance(self, settings: Settings) -> float:
+        """By what share a bound may be above the value. An exact search allows none."""
+        return 0.0 if self.branches == "always" else settings.tol
+
     def presolve_rules(self, settings: Settings) -> PresolveRules:
         """What `--reduce` allows. With `auto`, that is whatever keeps this relaxation's value."""
         is_exact = self.branches != "never"

@@ -185,9 +185,12 @@ def _check_bounds(
             )
 
     if record.proved:
-        best_possible = math.floor(bound) if problem.integral else bound
+        # All values are multiples of this step.
+        step = Fraction(
+            1, math.lcm(*(Fraction(c).denominator for c in set(problem.exact_objective)))
+        )
         require(
-            incumbent_value is not None and incumbent_value >= best_possible,
+            incumbent_value is not None and bound < incumbent_value + step,
             "the record says proved, but the incumbent does not meet the bound",
         )
 

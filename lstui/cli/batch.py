@@ -20,7 +20,13 @@ from lstui.reports.runs.summary import summary_table
 from lstui.runner.planning.request import Request
 from lstui.runner.scheduling.batch import Batch
 from lstui.runner.scheduling.campaign import Campaign, plan_campaign
-from lstui.runner.scheduling.queue import Action, Queue, QueueDecision, actions_text, revision_notes
+from lstui.runner.scheduling.queue import (
+    Action,
+    Queue,
+    QueueDecision,
+    actions_text,
+    saved_run_notes,
+)
 from lstui.runner.scheduling.service import SupervisorService
 from lstui.runner.scheduling.supervisor import Supervisor
 from lstui.runner.scheduling.worker_handle import WorkerHandle
@@ -71,7 +77,7 @@ def run_batch(
 
 def _print_decisions(campaign: Campaign, decisions: list[QueueDecision], messages: Console) -> None:
     """Print the notes, and how many of the runs are to be started, resumed or skipped."""
-    for note in (*campaign.notes, *revision_notes(decisions)):
+    for note in (*campaign.notes, *saved_run_notes(decisions)):
         messages.print(printable(f"note: {note}"), soft_wrap=True)
     if len(decisions) > 1 or any(one.action is Action.RESUME for one in decisions):
         skips = any(one.action is Action.SKIP for one in decisions)

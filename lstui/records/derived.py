@@ -1,6 +1,7 @@
 """The values of a record that follow from its others: the integer bound, `proved` and the gap."""
 
 import math
+from fractions import Fraction
 
 from msgspec.structs import replace
 
@@ -18,9 +19,9 @@ def with_bound(record: Record, bound: float, incumbent: float | None) -> Record:
     """
     sign = record.instance.sign
     integer_bound = sign * math.floor(sign * bound) if record.instance.integral else None
-    best_possible = bound if integer_bound is None else integer_bound
-    proved = record.incumbent is not None and sign * record.incumbent.value >= sign * best_possible
-    record = replace(record, bound=bound, integer_bound=integer_bound, proved=proved)
+    record = replace(record, bound=bound, integer_bound=integer_bound)
+    proved = record.incumbent is not None and proves_optimal(record, record.incumbent.value)
+    record = replace(record, proved=proved)
 
     if proved:
         alpha = incumbent
@@ -36,6 +37,18 @@ def with_bound(record: Record, bound: float, incumbent: float | None) -> Record:
         gap_percent=100 * abs(bound - reference) / abs(reference),
         gap_to="incumbent" if alpha is None else "alpha",
     )
+
+
+def proves_optimal(record: Record, value: float) -> bool:
+    """Whether the run's bound leaves no room for a solution that is better than this value.
+
+    If the weights have d decimals, then the next better value is higher by 10⁻ᵈ or more.
+    """
+    sign, decimals = record.instance.sign, record.instance.decimals
+    bound = record.bound if record.integer_bound is None else record.integer_bound
+    if bound is None or not decimals:
+        return bound is not None and sign * bound <= sign * value
+    return Fraction(bound) < Fraction(repr(value)) + Fraction(1, 10**decimals)
 
 
 def refutes(record: Record, alpha: float, *, proven: bool) -> bool:
@@ -61,8 +74,9 @@ def start_time(record: Record) -> str:
 
 
 def without_bound(record: Record) -> Record:
-    """Remove the bound, with its rounding and the gap."""
-    return replace(record, bound=None, integer_bound=None, gap_percent=None, gap_to=None)
+    """Remove the bound, and all that follows from it."""
+    record = replace(record, bound=None, integer_bound=None, proved=False)
+    return replace(record, gap_percent=None, gap_to=None)
 
 
 def with_progress(record: Record, progress: Progress) -> Record:

@@ -10,6 +10,7 @@ import tomli_w
 
 from lstui.errors import InputError, describe_os_error, shortened
 from lstui.files import replacing
+from lstui.records.migrations import upgraded_record
 from lstui.records.schema import FORMAT, Record
 
 
@@ -44,7 +45,7 @@ def read_record(path: Path) -> Record:
 
 def as_record(data: Any) -> Record:
     """Convert parsed TOML or JSON to a record. Raise ValueError if it is not a whole record."""
-    record = msgspec.convert(data, Record)
+    record = msgspec.convert(upgraded_record(data), Record)
     # TOML that is cut off between two lines is still TOML.
     if "cpu" not in data.get("seconds", ()):
         raise ValueError("it ends before `seconds` does")

@@ -1,5 +1,6 @@
 """The run folder: the only channel between a worker and whoever watches it."""
 
+import itertools
 import os
 import re
 import shutil
@@ -7,12 +8,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from msgspec.structs import replace
+
+from lstui.errors import without_folders
 from lstui.records.files import read_record, write_record
 from lstui.records.locks import Lock, is_locked, take_lock
 from lstui.records.schema import Record, RecordFormat
 
 RECORD_NAMES = ("run.toml", "run.json")
 REDO = "redo"
+DAMAGED = "damaged"
 STOP_FILE = ".stop"
 LOCK_FILE = ".lock"
 
@@ -96,7 +101,16 @@ class RunFolder:
         return read_record(self.record_path)
 
     def write(self, record: Record, record_format: RecordFormat | None = None) -> None:
-        """Replace the record, in its present format unless another is given."""
+        """Replace the record, in its present format unless another is given.
+
+        A run folder may be published, so the absolute paths in its texts lose their folders.
+        """
+        record = replace(
+            record,
+            error=record.error and without_folders(record.error),
+            traceback=record.traceback and without_folders(record.traceback),
+            notes=[without_folders(note) for note in record.notes],
+        )
         old = self.record_path
         new = old.with_suffix(f".{record_format}") if record_format else old
         write_record(new, record)
@@ -117,6 +131,16 @@ class RunFolder:
         """Delete the folder, the record first, so that no watcher finds that without its lock."""
         self.record_path.unlink(missing_ok=True)
         shutil.rmtree(self.path, ignore_errors=True)
+
+    def set_aside(self) -> None:
+        """Move all that a run with an unreadable record has stored to a new folder `damaged-N`."""
+        names = (self.path / f"{DAMAGED}-{number}" for number in itertools.count(1))
+        aside = next(name for name in names if not name.exists())
+        aside.mkdir()
+        records = [self.path / name for name in RECORD_NAMES]
+        for file in (*self.results, self.problem, self.user_code, *records):
+            if file.exists():
+                file.replace(aside / file.name)
 
     def lock(self) -> Lock | None:
         """Become the run's owner, on all nodes. Return None if another process owns it."""

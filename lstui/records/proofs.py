@@ -3,6 +3,7 @@
 import hashlib
 import math
 import operator
+import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -12,8 +13,10 @@ import numpy as np
 from lsengine.driver.checkpoint import WHOLE, Checkpoint, PaperStage
 from lsengine.model.primal import PrimalPoint
 from lsengine.model.problem import Solution
+from lsengine.proof.linear import LinearCertificate
 from lsengine.proof.sums import PartCertificate, SumCertificate
 from lsengine.solvers.protocol import PrimalDualPoint
+from lstui.errors import InputError
 from lstui.files import replacing
 from lstui.records.arrays import as_json, from_json, opened_arrays
 from lstui.records.block_arrays import point_arrays, read_point
@@ -41,6 +44,15 @@ def write_certificate(
         _save(path, arrays | _sum_arrays(certificate))
     else:
         _save(path, arrays | certificate_arrays(certificate))
+
+
+def certified_bound(path: Path) -> float:
+    """The bound that a stored certificate claims. It is infinite unless the file is undamaged."""
+    try:
+        with zipfile.ZipFile(path) as archive, opened_arrays(path) as arrays:
+            return math.inf if archive.testzip() else float(arrays["bound"])
+    except (OSError, InputError, zipfile.BadZipFile):
+        return math.inf
 
 
 def write_checkpoint(path: Path, checkpoints: Mapping[str, Checkpoint], run_id: str) -> None:
@@ -178,7 +190,7 @@ def _read_part(arrays: Mapping[str, Any], facts: dict[str, Any], run_id: str) ->
         second_level = read_point(position, n)
         iterate = PrimalDualPoint(point, dual, cuts, multipliers, second_level=second_level)
     certificate = read_certificate(arrays, n, float(facts["bound"]))
-    primal = _read_primal(arrays, n)
-    return Checkpoint(
-        n, certificate, incumbent, iterate, stage, generators, search, facts["status"], primal
-    )
+    primal, status = _read_primal(arrays, n), facts["status"]
+    if status == "stalled" and isinstance(certificate, LinearCertificate):
+        status = None  # the part may have been too large then, and fit now
+    return Checkpoint(n, certificate, incumbent, iterate, stage, generators, search, status, primal)

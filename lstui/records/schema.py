@@ -7,9 +7,9 @@ from collections.abc import Callable, ItemsView, Iterator, KeysView, Mapping, Va
 from enum import StrEnum
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from msgspec import Struct, field, to_builtins
+from msgspec import Meta, Struct, field, to_builtins
 from msgspec.structs import replace
 
 from lsengine.settings import Settings
@@ -18,6 +18,7 @@ from lstui.records.solution import Solution
 
 FORMAT = 2
 RecordFormat = Literal["toml", "json"]
+PARTIAL = "partial"
 # The keys of a record that hold either a table or nothing.
 OPTIONAL_TABLES = ("structure", "incumbent", "environment")
 
@@ -41,8 +42,13 @@ class Status(StrEnum):
 
     @property
     def finished(self) -> bool:
-        """Whether running again would give the same result."""
+        """Whether running again, within the same limits, would give the same result."""
         return self in (Status.CONVERGED, Status.STALLED, Status.INFEASIBLE)
+
+    @property
+    def conclusive(self) -> bool:
+        """Whether the run has come to the relaxation's value, or has shown that there is none."""
+        return self in (Status.CONVERGED, Status.INFEASIBLE)
 
 
 class InstanceInfo(Struct, frozen=True, kw_only=True):
@@ -55,6 +61,7 @@ class InstanceInfo(Struct, frozen=True, kw_only=True):
             complement if `complemented`.
         alpha: The optimum that was given for it; if not `alpha_proven`, the best value known.
         integral: Whether the objective takes only whole values, so that a bound may be rounded.
+        decimals: If a graph's weights are not whole, how many decimals they have at most.
     """
 
     name: str
@@ -69,6 +76,7 @@ class InstanceInfo(Struct, frozen=True, kw_only=True):
     kind: Literal["graph", "program"] = "graph"
     sense: Literal["max", "min"] = "max"
     integral: bool = False
+    decimals: Annotated[int, Meta(ge=0, le=22)] | None = None
 
     @property
     def sign(self) -> int:
@@ -174,6 +182,8 @@ class Record(Struct, frozen=True, kw_only=True, dict=True):
     source_sha256: str | None = None
     variant: str | None = None
     status: Status
+    partial: bool = False
+    part_limit: int | None = None
     error: str | None = None
     traceback: str | None = None
     bound: float | None = None
@@ -197,6 +207,12 @@ class Record(Struct, frozen=True, kw_only=True, dict=True):
     coefficients: list[Coefficients] = field(default_factory=list)
     seconds: Seconds = Seconds()
     environment: Environment | None = None
+
+    @property
+    def outcome(self) -> str:
+        """The status, or "partial" for a run that has ended on less than its relaxation."""
+        has_ended_well = not self.status.active and self.status is not Status.FAILED
+        return PARTIAL if self.partial and has_ended_well else self.status.value
 
     def with_origin(self, path: Path | None, load_solution: Callable[[], Solution]) -> Self:
         """Return a copy that knows its run folder and its solution. Neither is a stored key."""

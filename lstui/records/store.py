@@ -167,7 +167,7 @@ def _description(folder: RunFolder) -> str:
         terms.append(selector_of(record.variant))
     if record.source_sha256 is not None:
         terms.append(f"source={record.source_sha256[:6]}")
-    facts = [record.id, record.status.value, run_date(folder, record)]
+    facts = [record.id, record.outcome, run_date(folder, record)]
     if record.instance.complemented:
         facts.append("complement")
     return f"{SEPARATOR.join(terms)} ({', '.join(facts)})"

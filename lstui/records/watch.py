@@ -68,7 +68,7 @@ class RunWatcher:
     def activity(self) -> str:
         """The run's status or, while it is running, what the worker is doing."""
         if self.record.status is not Status.RUNNING:
-            return self.record.status.value
+            return self.record.outcome
         if isinstance(self._last_event, Compiling):
             return "compiling"
         if self.latest is None or isinstance(self._last_event, Queued | Started):

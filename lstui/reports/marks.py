@@ -3,8 +3,19 @@
 from collections.abc import Iterable
 
 UNPROVEN = "*"
-STATUS_MARKS = {"time_limit": "t", "stopped": "s", "running": "r", "failed": "f", "infeasible": "i"}
+# The mark of each outcome of a run, other than that it has converged.
+STATUS_MARKS = {
+    "partial": "p",
+    "stalled": "n",
+    "time_limit": "t",
+    "stopped": "s",
+    "running": "r",
+    "failed": "f",
+    "infeasible": "i",
+}
 MARK_MEANINGS = {
+    "p": "partial: a bound of a weaker relaxation",
+    "n": "stalled, and did not converge",
     "t": "met the time limit",
     "s": "stopped",
     "r": "still running",

@@ -14,6 +14,7 @@ from lstui.records.schema import InstanceInfo, Record
 from lstui.reports.labels import instance_labels, natural_order
 from lstui.reports.numbers import record_bound
 from lstui.reports.optimum import Optimum, optimum_of
+from lstui.reports.ranking import Score, winners
 from lstui.reports.series import Series, group_by_problem, split_series
 
 
@@ -102,14 +103,15 @@ def build_matrix(records: Sequence[Record], relaxations: Sequence[str] = ()) -> 
 def best_bounds(records: Sequence[Record | None]) -> frozenset[int]:
     """Return the indices of the best bounds among two or more runs of one problem.
 
-    Bounds are compared as they are printed, so those that look equal are equally good.
+    Those that look equal when printed, or differ within their tolerance, are equally good.
     """
-    printed = {
-        index: record.instance.sign * Decimal(record_bound(record))
+    scores = {
+        index: Score(
+            shown=record.instance.sign * float(record_bound(record)),
+            value=record.instance.sign * record.bound,
+            margin=record.settings.tol * abs(record.bound),
+        )
         for index, record in enumerate(records)
         if record is not None and record.bound is not None
     }
-    if len(printed) < 2:
-        return frozenset()
-    least = min(printed.values())
-    return frozenset(index for index, bound in printed.items() if bound == least)
+    return winners(scores)

@@ -8,7 +8,8 @@ from lstui.reports.marks import PUBLISHED
 
 # With this shift, differences between times far below a second hardly move the geometric mean.
 SHIFT_SECONDS = 1.0
-# A run that was cut short has a proven bound and a time. Those of an active run are not final.
+# A run that was cut short has a proven bound and a time. Those of an active run are not final,
+# and those of a partial run are of another relaxation.
 STATUSES_IN_MEANS = frozenset({"converged", "stalled", "time_limit", "stopped", PUBLISHED})
 
 

@@ -61,9 +61,9 @@ def duration_text(seconds: float) -> str:
 
 
 def speed_up_text(old: Record, new: Record) -> str:
-    """Say how many times faster the new run was. That is unknown unless both finished."""
+    """Say how many times faster the new run was. That is unknown unless both converged."""
     before, after = old.seconds.total, new.seconds.total
-    if not (old.status.finished and new.status.finished and before and after):
+    if not (old.status.conclusive and new.status.conclusive and before and after):
         return UNKNOWN
     return f"{before / after:.2f}x" if before >= 0.1 * after else f"{before / after:.2g}x"
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lstui.inputs.known import known_instance
-from lstui.records.derived import refutes, start_time
+from lstui.records.derived import proves_optimal, refutes, start_time
 from lstui.records.schema import Record, Status
 
 
@@ -50,14 +50,7 @@ def optimum_of(records: Sequence[Record]) -> Optimum | None:
     if not values:
         return None
     best = max(values) if sign > 0 else min(values)
-    return Optimum(best, proven=any(_proves_optimal(record, best) for record in records))
-
-
-def _proves_optimal(record: Record, value: float) -> bool:
-    """Tell whether the run's bound leaves no room for a solution better than `value`."""
-    sign = record.instance.sign
-    bound = record.bound if record.integer_bound is None else record.integer_bound
-    return bound is not None and sign * bound <= sign * value
+    return Optimum(best, proven=any(proves_optimal(record, best) for record in records))
 
 
 def theta_plus_of(records: Sequence[Record]) -> ThetaPlus | None:

@@ -99,7 +99,7 @@ def run_columns() -> list[Column[SavedRun]]:
 def queue_columns() -> list[Column[RunWatcher]]:
     def status(watcher: RunWatcher) -> str:
         running = watcher.record.status is Status.RUNNING
-        return activity_text(watcher) if running else watcher.record.status.value
+        return activity_text(watcher) if running else watcher.record.outcome
 
     summary = {column.title: column for column in SUMMARY_COLUMNS}
     return [

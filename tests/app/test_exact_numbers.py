@@ -5,18 +5,24 @@ import os
 from fractions import Fraction
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 import lstui
 from commands import batch
 from exact_programs import awkward_program
 from in_process import call, info
+from lsengine.model.graph import Graph
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve_one
+from lstui.records.derived import with_bound
+from lstui.records.folder import RunFolder
 from lstui.runner.verification import verify_run
 from paths import FIXTURES
 from saved_runs import save_run
+from truth import alpha
 
 FOLDER = FIXTURES / "programs"
 with (FOLDER / "INDEX.tsv").open() as index:
@@ -142,3 +148,23 @@ def test_a_large_penalty_does_not_stall_a_program(penalty, tmp_path):
     )
     record = lstui.solve(path)
     assert (record.status, record.bound) == ("converged", pytest.approx(2, abs=1e-3))
+
+
+@pytest.mark.parametrize("denominator", [2, 10, 1000])
+def test_a_finished_search_proves_the_optimum_of_decimal_weights(denominator, runs):
+    source = nx.gnp_random_graph(16, 0.3, seed=denominator)
+    whole = np.random.default_rng(0).integers(1, 5 * denominator, 16)
+    record = lstui.solve(source, "exact", weights=whole / denominator, runs=runs)
+    optimum = alpha(Graph.from_edges(16, source.edges, whole))
+    assert (record.proved, record.incumbent.value) == (True, optimum / denominator)
+    assert call("verify", "--all").code == 0
+
+
+def test_a_record_cannot_claim_coarser_weights_than_its_graph_has(runs):
+    record = lstui.solve("cycle:5", "theta", weights=[0.1001] * 5, runs=runs)
+    assert (record.instance.decimals, record.proved) == (4, False)
+    forged = replace(record, instance=replace(record.instance, decimals=1))
+    forged = with_bound(forged, record.bound, record.incumbent.value)
+    assert forged.proved
+    RunFolder(record.path).write(forged)
+    assert "does not meet the bound" in " ".join(call("verify", "--all").out.split())

@@ -251,6 +251,7 @@ def test_a_row_that_cannot_be_checked_is_not_believed(impatient):
     record = lstui.solve("cycle:5", yielding(dict.fromkeys(range(1, 6), 1), 1))
     assert record.bound == pytest.approx(math.sqrt(5), rel=1e-4)
     assert "1 row was left out as too large to check, with up to 5 vertices" in record.notes[0]
+    assert (record.status, record.partial) == ("stalled", True)
 
 
 @pytest.mark.parametrize("prefix", [[], ["lp-"]])

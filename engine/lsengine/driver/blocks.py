@@ -95,7 +95,7 @@ class BlockSchedule:
     def _candidates(self) -> BlockCandidates:
         symmetry = self._run.symmetry
         group = None if symmetry is None else symmetry.orbitals.group
-        return BlockCandidates(self._graph, group, self._run.budget)
+        return BlockCandidates(self._graph, group, self._run.budget, self._solver.blocks)
 
     @cached_property
     def _most_size(self) -> float:

@@ -64,6 +64,8 @@ def solve_graph_lp(
     run.report()
     if run.is_settled():
         return run.finish(StopReason.CONVERGED)
+    if is_large(graph) and context.budget.spent():
+        return run.finish(reason_from_budget(context.budget))
 
     building = context.budget.share(SCHEDULE.build_share)
     rows = run.build_rows(formulations, building)
@@ -77,7 +79,7 @@ def solve_graph_lp(
         return run.finish(StopReason.CONVERGED)
     if ran_out_of_time:
         return run.finish(reason_from_budget(context.budget))
-    return run.finish(StopReason.STALLED)
+    return run.finish(StopReason.STALLED, is_partial=rows.report.cut_short)
 
 
 class _LinearRun:
@@ -163,7 +165,8 @@ class _LinearRun:
         self._state.seconds = time.perf_counter() - self._started
         self._observe(self._state)
 
-    def finish(self, reason: StopReason) -> RunState:
+    def finish(self, reason: StopReason, *, is_partial: bool = False) -> RunState:
+        self._state.is_partial = is_partial
         self._state.stop_reason = reason
         if self._point is not None and self._state.rows is not None:
             self._state.primal = PrimalPoint.of_linear_program(self._point, self._state.rows)

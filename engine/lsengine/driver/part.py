@@ -10,10 +10,12 @@ from lsengine.arrays import Integers
 from lsengine.budget import Budget
 from lsengine.driver.checkpoint import Checkpoint
 from lsengine.driver.clique_bound import clique_bound_is_promising, prove_clique_bound
+from lsengine.driver.closing import has_time_to_begin
 from lsengine.driver.exact import solve_exactly
-from lsengine.driver.graph_lp import solve_graph_lp
+from lsengine.driver.graph_lp import greedy_bounds, solve_graph_lp
 from lsengine.driver.progress import Observer, RunState, StopReason
 from lsengine.driver.relaxation import solve_relaxation
+from lsengine.driver.stopping import bounds_meet, reason_from_budget
 from lsengine.formulations.context import FormulationContext
 from lsengine.model.primal import PrimalPoint, better_point
 from lsengine.model.problem import Solution
@@ -35,6 +37,7 @@ from lsengine.threads import blas_threads
 from lsengine.tuning.driver import PARTS
 
 FINAL_REASONS = (StopReason.CONVERGED, StopReason.STALLED)
+LP_NOTE = "an LP over the cliques was solved instead"
 
 
 class PartRun:
@@ -49,6 +52,7 @@ class PartRun:
         uses_group: Whether the model is reduced by that group.
         states: A state for each method that has worked on it. The last may still be changing.
         stop_reason: Why the last work on it stopped, or None if there has been none.
+        is_partial: Whether that work was on less than the relaxation that was asked for.
     """
 
     def __init__(self, part: Part, start: Checkpoint) -> None:
@@ -65,6 +69,7 @@ class PartRun:
         self.uses_group = False
         self.states: list[RunState] = []
         self.stop_reason = StopReason(start.final_status) if start.final_status else None
+        self.is_partial = False
         self._start = start
 
     @property
@@ -84,12 +89,26 @@ class PartRun:
         return better_point(graph, self.primal, self.incumbent) or PrimalPoint(np.zeros(graph.n))
 
     def checkpoint(self) -> Checkpoint:
+        """Where the work stands. Short of convergence, that includes the last position."""
         n, certificate = self.part.graph.n, self.certificate
-        if self.is_finished:
-            status, primal = self.stop_reason, self.primal
-            return Checkpoint(n, certificate, self.incumbent, final_status=status, primal=primal)
         latest = self.states[-1].checkpoint(n, certificate) if self.states else self._start
+        if self.stop_reason is StopReason.CONVERGED:
+            latest = Checkpoint(n, certificate, self.incumbent)
+        elif latest.iterate is None and latest.search is None:
+            latest = self._start
+        if self.is_finished and not self.is_partial:
+            latest = replace(latest, final_status=self.stop_reason, primal=self.primal)
         return replace(latest, certificate=certificate, incumbent=self.incumbent)
+
+    def fall_short(self, tolerance: float) -> None:
+        """Note that the work was on less than the relaxation, unless the bound is its value anyway.
+
+        That is so if the bound meets the incumbent, within this share of itself.
+        """
+        bound, found = self.certificate.bound, self.incumbent
+        self.is_partial = found is None or not bounds_meet(bound, found.value, tolerance * bound)
+        if self.is_finished:
+            self.stop_reason = StopReason.STALLED if self.is_partial else StopReason.CONVERGED
 
     def find_group(self, budget: Budget, *, reduces_model: bool) -> None:
         """Look for automorphisms. A resumed part goes on with the model that it had."""
@@ -107,7 +126,7 @@ class PartRun:
     ) -> None:
         """Work until the part is finished, or the context's budget is spent."""
         graph, settings = self.part.graph, context.settings
-        start = self.checkpoint()
+        self._start = start = self.checkpoint()
         self._release_memory()
 
         def observe(state: RunState) -> None:
@@ -117,10 +136,8 @@ class PartRun:
         if not relaxation.lifted:
             state = solve_graph_lp(graph, relaxation.row_sources().formulations, context, observe)
         elif graph.n > settings.max_part:
-            cliques = RELAXATIONS["lp-clique"].row_sources().formulations
-            state = solve_graph_lp(graph, cliques, context, observe)
-            if state.stop_reason is StopReason.CONVERGED:
-                state.stop_reason = StopReason.STALLED  # it is not the bound that was asked for
+            state = self._solve_clique_lp(context, observe)
+            state.is_partial = True
         elif relaxation.branches == "always":
             state = solve_exactly(graph, context, start, observe)
         else:
@@ -129,8 +146,19 @@ class PartRun:
         self._take(state)
         self.primal, state.primal = state.primal, None
         self.stop_reason = state.stop_reason
-        if self.is_finished:
+        if state.is_partial:
+            self.fall_short(relaxation.tolerance(settings))
+        if self.stop_reason is StopReason.CONVERGED:
+            self._start = self.checkpoint()
             self._release_memory()
+
+    def _solve_clique_lp(self, context: FormulationContext, observe: Observer) -> RunState:
+        """The bound from cliques, which stands in where a semidefinite one is out of reach."""
+        graph = self.part.graph
+        if self.incumbent is None:
+            observe(RunState(*greedy_bounds(graph)))
+        cliques = RELAXATIONS["lp-clique"].row_sources().formulations
+        return solve_graph_lp(graph, cliques, context, observe)
 
     def _solve_lifted(
         self,
@@ -140,6 +168,11 @@ class PartRun:
         observe: Observer,
     ) -> RunState:
         graph = self.part.graph
+        if not has_time_to_begin(context.budget, graph.n, context.settings):
+            state = self._solve_clique_lp(context, observe)
+            state.stop_reason = reason_from_budget(context.budget)
+            state.notes = [f"a step on {graph.n} vertices would pass the time limit; {LP_NOTE}"]
+            return state
         if start.iterate is None and clique_bound_is_promising(graph, context.settings):
             prove_clique_bound(graph, context, observe)
         return solve_relaxation(

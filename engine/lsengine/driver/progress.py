@@ -55,6 +55,8 @@ class RunState:
         certificate: The best proven bound.
         incumbent: The best feasible point, if one was found.
         stop_reason: None until the run has stopped.
+        is_partial: Whether it works on less than the relaxation that was asked for, so that no
+            amount of time would bring it to that one's value.
         estimate: The solver's guess at the relaxation's value. It is not a bound.
         error: The solver's guess at its relative error, which has to fall to the tolerance.
             Of a graph in parts, it is the largest among those that are begun and unfinished.
@@ -78,6 +80,7 @@ class RunState:
     incumbent: Solution | None = None
     phase: Phase = Phase.SOLVING
     stop_reason: StopReason | None = None
+    is_partial: bool = False
     estimate: float | None = None
     error: float | None = None
     unfinished_parts: int = 0

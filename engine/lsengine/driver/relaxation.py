@@ -9,11 +9,12 @@ from lsengine.arrays import Floats, Integers
 from lsengine.cuts.lifting import lift
 from lsengine.driver.blocks import BlockSchedule
 from lsengine.driver.checkpoint import Checkpoint
+from lsengine.driver.closing import before_closing, has_time_to_begin
 from lsengine.driver.loop import cutting_plane_loop
 from lsengine.driver.primal import feasible_point
 from lsengine.driver.progress import Observer, RunState, StopReason
 from lsengine.driver.steps import improve_incumbent
-from lsengine.driver.stopping import bound_meets_incumbent, reason_from_bounds
+from lsengine.driver.stopping import bound_meets_incumbent, reason_from_bounds, reason_from_budget
 from lsengine.driver.workspace import Workspace
 from lsengine.formulations.context import FormulationContext, build_rows
 from lsengine.model.cuts import Cuts
@@ -79,12 +80,16 @@ def import_libraries(relaxation: Relaxation, settings: Settings) -> None:
 
 
 def _solve_relaxation(run: Workspace) -> StopReason:
+    whole_budget = run.budget
+    run.budget = before_closing(run.budget, max(run.model.layout.orders), run.settings)
     if not run.relaxation.lifted:
         from lsengine.driver.linear import solve_linear_relaxation
 
         return solve_linear_relaxation(run)
     if run.relaxation.for_programs:
         _prove_linear_bound_first(run)
+        if not has_time_to_begin(whole_budget, run.problem.n, run.settings):
+            return reason_from_bounds(run) or reason_from_budget(run.budget)
     if run.relaxation.second_level != "never" and isinstance(run.problem, Graph):
         return _solve_second_level(run, run.problem)
     return reason_from_bounds(run) or cutting_plane_loop(run, _create_solver(run, run.model))
@@ -105,7 +110,8 @@ def _solve_second_level(run: Workspace, graph: Graph) -> StopReason:
         return reason  # more blocks could not have lowered the bound by enough to matter
     run.state.notes += blocks.notes()
     is_only_a_part = run.relaxation.second_level == "always" and not blocks.is_whole
-    return StopReason.STALLED if reason is StopReason.CONVERGED and is_only_a_part else reason
+    run.state.is_partial = is_only_a_part and reason in (StopReason.CONVERGED, StopReason.STALLED)
+    return StopReason.STALLED if run.state.is_partial else reason
 
 
 def _create_solver(run: Workspace, model: Model, scaling: ScalingRule | None = None) -> Solver:

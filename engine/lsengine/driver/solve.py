@@ -4,10 +4,12 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 from msgspec.structs import replace as replace_settings
 
 from lsengine.budget import Budget
 from lsengine.driver.checkpoint import WHOLE, Checkpoint
+from lsengine.driver.closing import seconds_per_pass, shortened
 from lsengine.driver.graph_lp import greedy_bounds
 from lsengine.driver.part import PartRun
 from lsengine.driver.progress import Observer, Phase, RunState, StopReason
@@ -28,7 +30,7 @@ from lsengine.presolve.symmetry.automorphisms import search_budget
 from lsengine.proof.linear import trivial_linear_certificate
 from lsengine.relaxations import Relaxation
 from lsengine.settings import DEFAULTS, Settings
-from lsengine.tuning.driver import PARTS
+from lsengine.tuning.driver import CLOSING, PARTS
 from lsengine.tuning.presolve import SYMMETRY
 
 StoreFactory = Callable[[Graph], CoefficientStore | None]
@@ -98,14 +100,21 @@ def _solve_graph(
     listing_seconds = list_user_rows(user_functions, budget)
     if not saved and graph.n >= PARTS.fewest_vertices_to_announce_presolve:
         observe(RunState(trivial_linear_certificate(graph.weights), phase=Phase.PRESOLVING))
-    presolved = _presolved(graph, rules, budget, saved)
+    one_pass = seconds_per_pass(graph)
+    budget = shortened(budget, CLOSING.passes_to_save * one_pass)
+    presolving = shortened(budget, CLOSING.passes_after_presolve * one_pass)
+    is_too_late = presolving.deadline < budget.deadline and presolving.spent()
+    presolved = _presolved(graph, rules, presolving, saved, is_too_late=is_too_late)
+    starting = time.perf_counter()
     runs = [_start(presolved, part, relaxation, settings, saved) for part in presolved.parts]
+    if not presolved.is_unchanged:  # to add up and save the parts takes as long as to start them
+        budget = shortened(budget, time.perf_counter() - starting)
     if relaxation.lifted and rules.components:
         _find_groups(runs, relaxation, rules, context)
 
     totals = RunTotals(presolved, runs, started, observe)
     state = totals.state
-    if rules.components:
+    if rules.components and not is_too_late:
         state.structure = presolved.structure(runs[-1].group if runs else None)
     part_settings = settings
     if sum(len(part.copies) for part in presolved.parts) > 1:
@@ -125,12 +134,16 @@ def _solve_graph(
         vertices = presolved.original_copies(run.part)[0]
         in_full = with_user_rows(relaxation, user_functions, vertices)
         run.work(in_full, FormulationContext(share, part_settings, store), on_change)
+        if any(function.has_left_out_rows for function in user_functions):
+            run.fall_short(settings.tol)
 
     until_proven = replace(budget, stop_requested=lambda: budget.stop_requested() or is_proven())
-    work_on_parts(runs, until_proven, settings.max_part, work, totals.report_if_due)
+    split = [run for run in runs if not run.part.unsplit]
+    work_on_parts(split, until_proven, settings.max_part, work, totals.report_if_due)
 
     totals.add_build_reports()
-    if relaxation.lifted:
+    state.is_partial = not is_proven() and any(run.is_partial for run in runs)
+    if relaxation.lifted and state.is_partial:
         state.notes += _notes_on_large_parts(presolved, settings)
     totals.add_up(runs[-1] if runs else None)
     state.build_seconds += listing_seconds
@@ -142,12 +155,19 @@ def _solve_graph(
 
 
 def _presolved(
-    graph: Graph, rules: PresolveRules, budget: Budget, saved: Mapping[str, Checkpoint]
+    graph: Graph,
+    rules: PresolveRules,
+    budget: Budget,
+    saved: Mapping[str, Checkpoint],
+    *,
+    is_too_late: bool,
 ) -> PresolvedGraph:
     """Presolve the graph. A resumed run has to arrive at the parts that it had before."""
     if WHOLE in saved and saved[WHOLE].iterate is not None:
         return PresolvedGraph.unchanged(graph)
-    return presolve(graph, rules, Budget() if saved else budget)
+    if is_too_late and not saved:
+        return PresolvedGraph(graph, [Part(graph, np.arange(graph.n)[None], unsplit=1)])
+    return presolve(graph, rules, budget, earlier_parts=len(saved))
 
 
 def _start(
@@ -166,13 +186,11 @@ def _start(
     if checkpoint is not None:
         return PartRun(part, checkpoint)
     graph = part.graph
-    if presolved.is_unchanged or not relaxation.lifted:
+    if presolved.is_unchanged or not (relaxation.lifted or part.unsplit):
         return PartRun(part, Checkpoint(graph.n, trivial_linear_certificate(graph.weights), None))
     certificate, solution = greedy_bounds(graph)
-    tolerance = 0 if relaxation.branches == "always" else settings.tol * certificate.bound
-    is_done = graph.n <= settings.max_part and bounds_meet(
-        certificate.bound, solution.value, tolerance
-    )
+    tolerance = relaxation.tolerance(settings) * certificate.bound
+    is_done = bounds_meet(certificate.bound, solution.value, tolerance)
     status = StopReason.CONVERGED if is_done else None
     return PartRun(part, Checkpoint(graph.n, certificate, solution, final_status=status))
 
@@ -186,13 +204,14 @@ def _find_groups(
     budget = search_budget(context.budget)
     for run in reversed(runs):
         n = run.part.graph.n
-        could_gain = not run.is_finished and n >= SYMMETRY.fewest_vertices
+        could_gain = not (run.is_finished or run.part.unsplit) and n >= SYMMETRY.fewest_vertices
         if n <= context.settings.max_part and (could_gain or run is runs[-1]):
             run.find_group(budget, reduces_model=rules.symmetry)
 
 
 def _notes_on_large_parts(presolved: PresolvedGraph, settings: Settings) -> list[str]:
-    sizes = [part.graph.n for part in presolved.parts if part.graph.n > settings.max_part]
+    sizes = [part.graph.n for part in presolved.parts if not part.unsplit]
+    sizes = [size for size in sizes if size > settings.max_part]
     if not sizes:
         return []
     which = f"a part of {sizes[-1]} vertices is"
@@ -200,7 +219,7 @@ def _notes_on_large_parts(presolved: PresolvedGraph, settings: Settings) -> list
         which = f"{len(sizes)} parts of up to {sizes[-1]} vertices are"
     return [
         f"{which} past the limit of {settings.max_part} that --max-part and the memory set, and "
-        "got only an LP bound from cliques; with a higher limit, run it again with --force"
+        "got only an LP bound from cliques; with a higher limit, the same command goes on"
     ]
 
 

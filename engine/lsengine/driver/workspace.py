@@ -36,7 +36,6 @@ class Workspace:
         self.relaxation = relaxation
         self.context = context
         self.settings = context.settings
-        self.budget = context.budget
         self.symmetry = symmetry
         if symmetry is None:
             self.moments = MomentMatrix.of(problem)
@@ -44,6 +43,7 @@ class Workspace:
         else:
             self.moments = symmetry.moments
             self.model = symmetry.model
+        self.budget = context.budget
         self.prover = Prover(self.model, self.settings.tol, symmetry)
         self.incumbents = IncumbentSearch(problem, self.settings.seed)
         self.state = RunState(self.prover.best, symmetry=symmetry)

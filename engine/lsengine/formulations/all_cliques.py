@@ -32,7 +32,8 @@ def maximal_clique_rows(graph: Graph, context: FormulationContext) -> Rows:
         f"gave up listing the maximal cliques after {count}, and took those of cover-cut; "
         "the bound is proven but may be above that of all cliques"
     )
-    return replace(rows, report=replace(rows.report, notes=(note, *rows.report.notes)))
+    report = replace(rows.report, cut_short=True, notes=(note, *rows.report.notes))
+    return replace(rows, report=report)
 
 
 def _list_cliques(graph: Graph, context: FormulationContext) -> tuple[int, Rows | None]:
@@ -54,7 +55,12 @@ def _maximal_cliques(graph: Graph, limit: int, budget: Budget) -> tuple[list[lis
     """Maximal cliques of two or more vertices, up to the limits, and whether these are all."""
     cliques: list[list[int]] = []
     operations = 0
-    for clique in networkx.find_cliques(networkx.Graph(graph.edges().tolist())):
+    copy, edges = networkx.Graph(), graph.edges()
+    for start in range(0, len(edges), FORMULATIONS.edges_per_slice):
+        if start and budget.spent():
+            return cliques, False
+        copy.add_edges_from(edges[start : start + FORMULATIONS.edges_per_slice].tolist())
+    for clique in networkx.find_cliques(copy):
         cliques.append(sorted(clique))
         operations += graph.n * len(clique)
         too_many = operations > FORMULATIONS.most_clique_operations or len(cliques) > limit

@@ -29,14 +29,15 @@ def partition_rows(graph: Graph, context: FormulationContext) -> Rows:
 
 
 def _edge_cover_rows(graph: Graph, context: FormulationContext, *, disjoint: bool) -> Rows:
-    if not is_large(graph):
-        return set_packing_rows(CLIQUE, graph.n, *clique_cover(graph.adjacency, disjoint=disjoint))
-    starts, members, leftover = sparse_clique_cover(graph, context.budget, disjoint=disjoint)
+    if is_large(graph):
+        starts, members, leftover = sparse_clique_cover(graph, context.budget, disjoint=disjoint)
+    else:
+        starts, members, leftover = clique_cover(graph.adjacency, context.budget, disjoint=disjoint)
     rows = set_packing_rows(CLIQUE, graph.n, starts, members)
     if not leftover:
         return rows
     note = (
-        f"the cover by cliques was cut short, and {leftover} edges have rows of their own; "
+        f"the cover by cliques was cut short, with {leftover} edges to go; "
         "the bound is proven but may be weaker"
     )
     return replace(rows, report=BuildReport(cut_short=True, notes=(note,)))

@@ -3,11 +3,16 @@
 import math
 from fractions import Fraction
 
+import numpy as np
+
+from lsengine.arrays import Floats
+
 # An exact number. Only the infinities are floats.
 Exact = int | Fraction | float
 
 # Up to this size, a float holds every integer.
 LARGEST_EXACT_INTEGER = 2**53
+MOST_EXACT_POWER_OF_TEN = 22
 
 
 def shortest_decimal(number: float) -> Exact:
@@ -22,6 +27,23 @@ def shortest_decimal(number: float) -> Exact:
     if number.is_integer() and abs(number) <= LARGEST_EXACT_INTEGER:
         return int(number)
     return Fraction(repr(number))
+
+
+def decimal_places(numbers: Floats) -> int | None:
+    """How many places after the point the shortest decimals of these numbers have at most.
+
+    It is None if one of them would have more than 15 digits when written with that many places.
+
+    >>> decimal_places(np.array([0.5, 12.25, 3.0])), decimal_places(np.array([1 / 3]))
+    (2, None)
+    """
+    for places in range(MOST_EXACT_POWER_OF_TEN + 1):
+        whole = np.rint(numbers * 10.0**places)
+        if np.abs(whole).max(initial=0) >= 1e15:
+            break
+        if (whole / 10.0**places == numbers).all():
+            return places
+    return None
 
 
 def is_long(number: Exact) -> bool:

@@ -58,7 +58,7 @@ class BuildReport:
     """What a formulation reports about how its rows were built.
 
     Attributes:
-        cut_short: Whether the budget ended, so that the rows are valid but weaker than asked for.
+        cut_short: Whether a limit was met, so that the rows are valid but weaker than asked for.
         timed_out: Whether more time would give more rows, even if the budget has some left.
         notes: Sentences for the user.
         times: One entry for each kind of nodal coefficient.

@@ -1,8 +1,11 @@
 """Splitting a graph into its connected components, and grouping those that are the same."""
 
 import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise, takewhile
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -13,6 +16,7 @@ from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.symmetry.automorphisms import isomorphism, search_budget
 from lsengine.presolve.symmetry.refinement import refined_colours, scrambled
+from lsengine.tuning.driver import PARTS
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +25,13 @@ class Part:
 
     Attributes:
         copies: A row for each component, with its vertices in the order of those of `graph`.
+        unsplit: If not 0, the graph has this many components, or more, that there was no time to
+            tell apart. It gets no work.
     """
 
     graph: Graph
     copies: Integers
+    unsplit: int = 0
 
     @classmethod
     def whole(cls, graph: Graph) -> "Part":
@@ -38,11 +45,16 @@ class Part:
         return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:32]
 
 
-def distinct_components(graph: Graph, budget: Budget, *, up_to_isomorphism: bool) -> list[Part]:
+def distinct_components(
+    graph: Graph, budget: Budget, *, up_to_isomorphism: bool, least_parts: int = 0
+) -> list[Part]:
     """The connected components, grouped into parts, from the smallest to the largest.
 
     Components are the same if they have equal edges and weights with their vertices taken in
     order or, with `up_to_isomorphism`, in any order.
+
+    If there are far more than `least_parts` and their share of the budget is spent, the remaining
+    components become one unsplit part, which comes first. These are the smallest ones.
     """
     # In a symmetric matrix the strong components are the components, and are quicker to find.
     count, component = connected_components(graph.neighbours, connection="strong")
@@ -57,13 +69,22 @@ def distinct_components(graph: Graph, budget: Budget, *, up_to_isomorphism: bool
     index_within[members] = np.arange(graph.n) - np.repeat(starts, sizes)
 
     hashes = np.add.reduceat(_hashes_in_order(graph, index_within)[members], starts)
-    parts = []
-    for group in _groups(np.column_stack([sizes.astype(np.uint64), hashes])):
+    parts: list[Part] = []
+    is_left = np.ones(count, dtype=np.bool_)
+    splitting = budget.share(PARTS.splitting_share)
+    for group in _groups(hashes, -sizes):
+        if len(parts) >= least_parts + PARTS.always_split and splitting.spent():
+            break
         copies = members[starts[group, None] + np.arange(sizes[group[0]])]
         parts += _equal_copies(graph, copies, index_within)
+        is_left[group] = False
     if up_to_isomorphism:
-        parts = _merge_isomorphic(parts, refined_colours(graph), search_budget(budget))
-    return sorted(parts, key=lambda part: (part.graph.n, part.copies[0].min()))
+        parts = _merge_isomorphic(parts, search_budget(budget))
+    parts.sort(key=lambda part: (part.graph.n, part.copies[0].min()))
+    if not is_left.any():
+        return parts
+    rest = np.flatnonzero(is_left[component])
+    return [Part(graph.induced(rest), rest[None], int(is_left.sum())), *parts]
 
 
 def _hashes_in_order(graph: Graph, index_within: Integers) -> Words:
@@ -73,10 +94,12 @@ def _hashes_in_order(graph: Graph, index_within: Integers) -> Words:
     return scrambled(scrambled(indices ^ graph.weights.view(np.uint64)) + neighbourhoods)
 
 
-def _groups(keys: Words) -> list[Integers]:
-    """The indices of each set of equal rows, in rising order."""
-    _, group, counts = np.unique(keys, axis=0, return_inverse=True, return_counts=True)
-    return np.split(np.argsort(group.ravel(), kind="stable"), np.cumsum(counts)[:-1])
+def _groups(hashes: Words, ranks: Integers) -> Iterator[Integers]:
+    """The rising indices of each set that is equal in both arrays, from the lowest rank on."""
+    order = np.lexsort((hashes, ranks))
+    is_first = (np.diff(hashes[order]) != 0) | (np.diff(ranks[order]) != 0)
+    starts = [0, *(np.flatnonzero(is_first) + 1).tolist(), len(order)]
+    return (order[start:end] for start, end in pairwise(starts))
 
 
 def _equal_copies(graph: Graph, copies: Integers, index_within: Integers) -> list[Part]:
@@ -98,20 +121,26 @@ def _equal_copies(graph: Graph, copies: Integers, index_within: Integers) -> lis
     return [Part(Graph(matrix.copy(), weights[0].copy()), copies)]
 
 
-def _merge_isomorphic(parts: list[Part], colours: Words, budget: Budget) -> list[Part]:
-    """Merge the parts that are found to be isomorphic. Only those with equal colours can be."""
-    parts = sorted(parts, key=lambda part: part.copies[0, 0])
-    invariants = np.array([[colours[part.copies[0]].sum()] for part in parts])
-    merged = []
-    for group in _groups(invariants):
-        classes: list[tuple[Graph, list[Integers]]] = []
-        for part in (parts[index] for index in group):
-            for graph, copies in classes:
-                images = None if budget.spent() else isomorphism(graph, part.graph, budget)
-                if images is not None:
-                    copies.append(part.copies[:, images])
-                    break
-            else:
-                classes.append((part.graph, [part.copies]))
-        merged += [Part(graph, np.vstack(copies)) for graph, copies in classes]
-    return merged
+def _merge_isomorphic(parts: list[Part], budget: Budget) -> list[Part]:
+    """Merge the parts that are found in time to be isomorphic.
+
+    Only those can be that have the same size, and the same colours after refinement.
+    """
+    sizes = Counter((part.graph.n, part.graph.m) for part in parts)
+    classes: dict[object, list[tuple[Graph, list[Integers]]]] = defaultdict(list)
+    unmerged = []
+    for part in sorted(parts, key=lambda part: part.copies[0, 0]):
+        size = (part.graph.n, part.graph.m)
+        if sizes[size] == 1 or budget.spent():
+            unmerged.append(part)
+            continue
+        candidates = classes[size, int(refined_colours(part.graph).sum())]
+        for graph, copies in takewhile(lambda _: not budget.spent(), candidates):
+            images = isomorphism(graph, part.graph, budget)
+            if images is not None:
+                copies.append(part.copies[:, images])
+                break
+        else:
+            candidates.append((part.graph, [part.copies]))
+    merged = (Part(graph, np.vstack(copies)) for kind in classes.values() for graph, copies in kind)
+    return [*unmerged, *merged]

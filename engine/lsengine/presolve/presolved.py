@@ -89,16 +89,21 @@ class PresolvedGraph:
         return PresolveSummary(
             fixed=0 if self.reduction is None else self.reduction.fixed,
             removed=0 if self.reduction is None else self.reduction.removed,
-            components=sum(len(part.copies) for part in self.parts),
-            distinct=len(self.parts),
+            components=sum(part.unsplit or len(part.copies) for part in self.parts),
+            distinct=sum(part.unsplit or 1 for part in self.parts),
             largest=self.parts[-1].graph.n if self.parts else 0,
             orbits=None if group_of_largest is None else group_of_largest.orbit_count,
             group_order=None if group_of_largest is None else group_of_largest.order,
         )
 
 
-def presolve(graph: Graph, rules: PresolveRules, budget: Budget) -> PresolvedGraph:
-    """Apply the reductions that the rules allow, and split what is left into parts."""
+def presolve(
+    graph: Graph, rules: PresolveRules, budget: Budget, earlier_parts: int = 0
+) -> PresolvedGraph:
+    """Apply the reductions that the rules allow, and split what is left into parts.
+
+    A run that is resumed has to find its `earlier_parts` again, however long that takes.
+    """
     kernel, reduction, grid_weights = graph, None, None
     if rules.reductions or rules.exact_weights:
         weights, _ = rounded_up_to_grid(graph.weights)
@@ -109,13 +114,17 @@ def presolve(graph: Graph, rules: PresolveRules, budget: Budget) -> PresolvedGra
         # The rules are slow to import, and most relaxations do not allow them.
         from lsengine.presolve.reductions.reduce import reduce_graph
 
-        result = reduce_graph(kernel, budget, keep_theta=rules.keep_theta)
+        result = reduce_graph(
+            kernel, Budget() if earlier_parts else budget, keep_theta=rules.keep_theta
+        )
         if result.steps:
             reduction = result
             kernel = result.kernel
     parts = [Part.whole(kernel)]
     if rules.components:
-        parts = distinct_components(kernel, budget, up_to_isomorphism=rules.symmetry)
+        parts = distinct_components(
+            kernel, budget, up_to_isomorphism=rules.symmetry, least_parts=earlier_parts
+        )
     is_one_piece = len(parts) == 1 and len(parts[0].copies) == 1
     if reduction is None and is_one_piece and not rules.exact_weights:
         return PresolvedGraph.unchanged(graph)

@@ -26,17 +26,26 @@ class BlockCandidates:
     The *size* of some blocks is the number of entries in their lower triangles. A block that will
     be split by its stabiliser counts for less.
 
+    Args:
+        known: Blocks that are in use, whose stabilisers need not be found again.
+
     Attributes:
         whole_size: The size of all blocks with all their rows.
     """
 
-    def __init__(self, graph: Graph, group: PermutationGroup | None, budget: Budget) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        group: PermutationGroup | None,
+        budget: Budget,
+        known: Sequence[VertexBlock] = (),
+    ) -> None:
         self._graph = graph
         centres = np.arange(graph.n) if group is None else np.unique(group.representatives)
         # A vertex without non-neighbours has the block x_j ≥ 0, which the first level implies.
         centres = centres[graph.degrees[centres] < graph.n - 1]
         self._count = len(centres)
-        self._stabilisers = _stabilisers(graph, group, centres, budget)
+        self._stabilisers = _stabilisers(graph, group, centres, budget, known)
         self._centres = np.array(list(self._stabilisers), dtype=np.int64)
         self._is_possible = ~graph.adjacency[self._centres]
         self._is_possible[np.arange(len(self._centres)), self._centres] = False
@@ -114,13 +123,22 @@ class BlockCandidates:
 
 
 def _stabilisers(
-    graph: Graph, group: PermutationGroup | None, centres: Integers, budget: Budget
+    graph: Graph,
+    group: PermutationGroup | None,
+    centres: Integers,
+    budget: Budget,
+    known: Sequence[VertexBlock],
 ) -> dict[int, PermutationGroup]:
     """The stabiliser of each centre. One that is not found in time is left out, with its block."""
     if group is None:
         return dict.fromkeys(centres.tolist(), PermutationGroup.trivial(graph.n))
-    found = {centre: stabiliser(graph, group, centre, budget) for centre in centres.tolist()}
-    return {centre: one for centre, one in found.items() if one is not None}
+    found = {block.centre: PermutationGroup(block.generators) for block in known}
+    for centre in centres.tolist():
+        if centre in found or budget.spent():
+            continue
+        if (one := stabiliser(graph, group, centre, budget)) is not None:
+            found[centre] = one
+    return dict(sorted(found.items()))
 
 
 def _saving(group: PermutationGroup) -> float:

@@ -68,6 +68,10 @@ class PartsTuning:
     # more often than a viewer could follow.
     reporting_share: float = 0.03
     shortest_report_pause: float = 0.02
+    # Making a part costs about a tenth of the least work on it, and so gets this share of a time
+    # limit. The first ones are made in no noticeable time.
+    always_split: int = 200
+    splitting_share: float = 0.1
     # `best` first tries branch and bound, for at most this share of its time, and for this many
     # nodes divided by the 64-bit words of a vertex set, which takes a few seconds.
     brief_search_share: float = 0.25
@@ -78,6 +82,24 @@ class PartsTuning:
     fewest_vertices_for_cliques: int = 500
     largest_greedy_ratio: float = 2.0
     clique_share: float = 0.25
+
+
+class ClosingTuning:
+    """For `driver/closing.py`."""
+
+    # The last iteration, its proof and the feasible point take as long as this many products of two
+    # matrices of the model's order. SCS looks at its clock only every 25 iterations.
+    products: float = 5.0
+    scs_products: float = 80.0
+    # To add up and save the results takes as long as the first number of passes over a large graph.
+    # To split what presolve has left, and to bound it greedily, takes the second.
+    passes_to_save: float = 20.0
+    passes_after_presolve: float = 30.0
+    # A run may pass its time limit by this much. Below this order, no step comes near that.
+    overrun_seconds: float = 0.5
+    least_order: int = 300
+    # The product that is timed takes about a millisecond.
+    sample_order: int = 256
 
 
 class ThreadTuning:
@@ -93,4 +115,5 @@ class ThreadTuning:
 LINEAR = LinearTuning()
 SCHEDULE = ScheduleTuning()
 PARTS = PartsTuning()
+CLOSING = ClosingTuning()
 THREADS = ThreadTuning()

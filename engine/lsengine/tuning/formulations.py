@@ -13,6 +13,8 @@ class LargeGraphTuning:
     spare_lookups: int = 10**8
     # The budget is checked after this many look-ups, which take about a tenth of a second.
     lookups_per_slice: int = 5 * 10**6
+    # The same for the entries of a dense adjacency matrix that a cover by cliques reads.
+    dense_entries_per_slice: int = 10**8
     # It also gives up when its cliques have this many members for each edge. The edges have 2.
     members_per_edge: int = 8
     spare_members: int = 10**6
@@ -34,6 +36,8 @@ class FormulationTuning:
     # operations for every vertex of every clique.
     most_clique_operations: int = 10**9
     most_listed_cliques: int = 500_000
+    # networkx takes in this many edges in about a tenth of a second.
+    edges_per_slice: int = 100_000
     # Beyond this many cliques, searching for the violated ones is quicker than a list.
     most_cliques_before_search: int = 20_000
 

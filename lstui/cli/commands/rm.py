@@ -81,7 +81,7 @@ def _row(folder: "RunFolder") -> tuple[str, ...]:
         relaxation, _, identifier = folder.path.name.rpartition("-")
         return identifier, f"{folder.path.parent.name} {relaxation}", "unreadable", UNKNOWN, UNKNOWN
     time = duration_text(record.seconds.total)
-    return record.id, run_title(record), record.status.value, record_bound(record), time
+    return record.id, run_title(record), record.outcome, record_bound(record), time
 
 
 def _confirmed(question: str) -> bool:

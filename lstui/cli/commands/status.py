@@ -85,13 +85,13 @@ def _row(run: SavedRun) -> tuple[str, ...]:
     from lstui.reports.runs.progress import activity_text, where_text
 
     record = run.record
-    status = record.status.value
+    status = record.outcome
     where = record.environment.host if record.environment else ""
     if record.status.active:
         watch = RunWatcher(run.folder, record)
         record = watch.record
         where = where_text(watch)
-        status = record.status.value
+        status = record.outcome
         if record.status is Status.RUNNING:
             status += f": {activity_text(watch)}"
     title = run_title(record)

@@ -40,7 +40,7 @@ def command(specs: tuple[str, ...], everything: bool, root: Path) -> int:
     results = console(stderr=False)
     for run in runs:
         if not run.record.status.active:
-            results.print(f"{run_title(run.record)} is over already: {run.record.status.value}")
+            results.print(f"{run_title(run.record)} is over already: {run.record.outcome}")
     runs = runs or current_attempts(root, lambda error: None)
     watches = [RunWatcher(run.folder, run.record) for run in runs if run.record.status.active]
     if everything and not watches:

@@ -87,7 +87,7 @@ def verdict(
     margin = tol * max(abs(old.bound or 0), 1)
     if after > before + margin:
         return "worse"
-    if slowdown and old.status.finished:
+    if slowdown and old.status.conclusive:
         allowed = max(slowdown * old.seconds.total, old.seconds.total + NOISE_SECONDS)
         if new.seconds.total > allowed:
             return "slower"
@@ -174,7 +174,7 @@ def _setting_remarks(pairs: list[tuple[Record, Record]]) -> list[str]:
 
 def _time_remarks(pairs: list[tuple[Record, Record]]) -> list[str]:
     """Compare the mean times of the pairs in which both runs finished."""
-    finished = [(old, new) for old, new in pairs if old.status.finished and new.status.finished]
+    finished = [pair for pair in pairs if all(record.status.conclusive for record in pair)]
     if not finished:
         return []
     before = duration_text(shifted_geometric_mean([old.seconds.total for old, _ in finished]))

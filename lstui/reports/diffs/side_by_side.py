@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from lstui.errors import printable
-from lstui.records.schema import Environment, Record
+from lstui.records.schema import PARTIAL, Environment, Record
 from lstui.reports.labels import instance_key, instance_labels
-from lstui.reports.marks import UNPROVEN
+from lstui.reports.marks import MARK_MEANINGS, STATUS_MARKS, UNPROVEN
 from lstui.reports.matrix import best_bounds
 from lstui.reports.numbers import (
     GAP_NOTE,
@@ -68,6 +68,8 @@ def compare(records: Sequence[Record], others: Sequence[Record] = ()) -> RunDiff
 
     remarks = [] if same_problem else ["the instances differ, so these bounds do not compare"]
     remarks += revision_warnings(records)
+    if any(record.partial for record in records):
+        remarks.append(MARK_MEANINGS[STATUS_MARKS[PARTIAL]])
     if any(cell.endswith(UNPROVEN) for cell in gaps.cells):
         remarks.append(GAP_NOTE)
     if any(cell.startswith(APPROXIMATE) for cell in gaps_closed.cells):
@@ -99,7 +101,7 @@ def _identity_lines(records: Sequence[Record]) -> list[DiffLine]:
     ]
     if mixed_revisions(records):
         lines.append(_line(records, "revision", lambda record: str(record.revision)))
-    lines.append(_line(records, "status", lambda record: record.status.value))
+    lines.append(_line(records, "status", lambda record: record.outcome))
     return lines
 
 

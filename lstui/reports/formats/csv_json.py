@@ -6,6 +6,7 @@ from typing import Any
 
 import msgspec
 
+from lstui.errors import printable, printable_json
 from lstui.reports.marks import UNPROVEN
 from lstui.reports.numbers import UNKNOWN
 from lstui.reports.tables.measures import GAP
@@ -37,7 +38,7 @@ def render_csv(table: ResultTable) -> str:
     writer = csv.writer(
         output, lineterminator="\n", quoting=csv.QUOTE_ALL if has_semicolon else csv.QUOTE_MINIMAL
     )
-    writer.writerow(map(escape_formula, titles))
+    writer.writerow(escape_formula(printable(title)) for title in titles)
     for row in _rows_and_means(table):
         fields = [_csv_field(cell) for cell in row.stubs]
         if with_gaps:
@@ -67,7 +68,7 @@ def render_json(table: ResultTable) -> str:
             if group.status
         }
         objects.append(entry)
-    return msgspec.json.Encoder().encode_lines(objects).decode()
+    return "".join(f"{printable_json(msgspec.json.encode(one).decode())}\n" for one in objects)
 
 
 def _json_group(column_group: ColumnGroup, group: CellGroup) -> dict[str, Any]:

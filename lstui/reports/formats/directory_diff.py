@@ -67,14 +67,14 @@ def _cells(pair: ComparedPair) -> tuple[str, ...]:
 def _bound(record: Record | None) -> str:
     if record is None:
         return UNKNOWN
-    return record.status.value if record.bound is None else record_bound(record)
+    return record.outcome if record.bound is None else record_bound(record)
 
 
 def _mark(record: Record | None) -> str:
     """Return the mark that follows a bound, or a space, which keeps the digits aligned."""
     if record is None or record.bound is None:
         return " "
-    return STATUS_MARKS.get(record.status, " ")
+    return STATUS_MARKS.get(record.outcome, " ")
 
 
 def _time(record: Record | None) -> str:

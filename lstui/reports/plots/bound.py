@@ -22,7 +22,7 @@ def bound_plot(matrix: RunMatrix, runs: Sequence[SavedRun]) -> Plot:
     notes = []
     if len(rows) > MAX_CHARTS:
         notes.append(f"These are the first {MAX_CHARTS} of {len(rows)} instances; name others.")
-    if boundless := [record.status.value for record in matrix.records if record.bound is None]:
+    if boundless := [record.outcome for record in matrix.records if record.bound is None]:
         notes.append(f"Not shown, as they have no bound: {tally(boundless)}.")
     run_of_record = {id(run.record): run for run in runs}
     return Plot([_chart(matrix, row, run_of_record) for row in rows[:MAX_CHARTS]], notes)
@@ -40,8 +40,8 @@ def _chart(matrix: RunMatrix, row: InstanceRuns, run_of_record: dict[int, SavedR
             continue
         history = _history(run_of_record[id(record)])
         label = f"{series.label}: {record_bound(record)}"
-        if not record.status.finished:
-            label += f" ({record.status.value})"
+        if not record.status.conclusive:
+            label += f" ({record.outcome})"
         curves.append(Curve(label, index, _improvements(history, record, record.bound)))
         # The first bounds are far off, and would flatten all that follows.
         near = [one for one in history if one.round and (one.error or 0) <= LARGEST_SHOWN_ERROR]

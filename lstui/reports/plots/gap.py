@@ -65,8 +65,8 @@ def _why_no_gap(row: InstanceRuns, record: Record | None) -> str | None:
     """Say why a run is not in the means, or return None if it is."""
     if record is None:
         return MISSING
-    if record.status not in STATUSES_IN_MEANS:
-        return record.status.value
+    if record.outcome not in STATUSES_IN_MEANS:
+        return record.outcome
     return "without a gap" if row.gap_percent(record) is None else None
 
 

@@ -12,10 +12,10 @@ ReasonFunction = Callable[[InstanceRuns, Record | None], str | None]
 
 
 def why_unfinished(row: InstanceRuns, record: Record | None) -> str | None:
-    """Return the status of a run that did not finish, and None for one that did."""
+    """Return the outcome of a run that did not come to its value, and None for one that did."""
     if record is None:
         return MISSING
-    return None if record.status.finished else record.status.value
+    return None if record.status.conclusive else record.outcome
 
 
 def omission_notes(

@@ -5,7 +5,7 @@ curve shows, for each x, the share of all instances on which its score is at mos
 """
 
 from lstui.errors import InputError
-from lstui.reports.matrix import InstanceRuns, RunMatrix
+from lstui.reports.matrix import InstanceRuns, RunMatrix, best_bounds
 from lstui.reports.numbers import counted
 from lstui.reports.plots.chart import Axis, Chart, Curve, Plot
 from lstui.reports.plots.limits import MIN_SECONDS
@@ -48,21 +48,26 @@ def _time_ratios(row: InstanceRuns) -> Scores:
     times = {
         index: max(record.seconds.total, MIN_SECONDS)
         for index, record in enumerate(row.records)
-        if record and record.status.finished
+        if record and record.status.conclusive
     }
     least = min(times.values(), default=1)
     return {index: time / least for index, time in times.items()}
 
 
 def _bound_distances(row: InstanceRuns) -> Scores:
-    """Score each run that has a bound by 100 |bound − best| / max(|best|, 1)."""
+    """Score each bound by 100 |bound − best| / max(|best|, 1), or by 0 if it ties with the best.
+
+    The bound of a partial run is not that of its series, and gets no score.
+    """
+    records = [None if record and record.partial else record for record in row.records]
     bounds = {
         index: row.instance.sign * record.bound
-        for index, record in enumerate(row.records)
+        for index, record in enumerate(records)
         if record and record.bound is not None
     }
     best = min(bounds.values(), default=0)
-    return {index: 100 * (bound - best) / max(abs(best), 1) for index, bound in bounds.items()}
+    scores = {index: 100 * (bound - best) / max(abs(best), 1) for index, bound in bounds.items()}
+    return scores | dict.fromkeys(best_bounds(records), 0.0)
 
 
 def _profiles(matrix: RunMatrix, instances: list[Scores]) -> list[Curve]:

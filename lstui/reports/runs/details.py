@@ -60,7 +60,7 @@ def gap_reference(record: Record) -> str:
 
 def _run_facts(run: SavedRun) -> list[Fact]:
     record = run.record
-    facts = [("status", record.status.value)]
+    facts = [("status", record.outcome)]
     if record.error:
         facts.append(("error", record.error))
     for number, line in enumerate((record.traceback or "").splitlines()):

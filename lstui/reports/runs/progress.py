@@ -43,7 +43,7 @@ def where_text(watch: RunWatcher) -> str:
 def outcome_text(record: Record) -> Text:
     """Say in one line how a run ended."""
     line = Text(f"{run_title(record)}: ")
-    line.append(record.status.value, status_style(record.status))
+    line.append(record.outcome, status_style(record.status))
     if record.bound is not None:
         name = "lower bound" if record.instance.sign < 0 else "bound"
         line.append(f", {name} {record_bound(record)}")

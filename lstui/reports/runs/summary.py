@@ -53,7 +53,7 @@ SUMMARY_COLUMNS = (
     SummaryColumn("n", lambda record: str(record.instance.n), drop_rank=3),
     SummaryColumn("m", lambda record: str(record.instance.m), drop_rank=5),
     SummaryColumn("relaxation", relaxation_text, numeric=False),
-    SummaryColumn("status", lambda record: record.status.value, numeric=False),
+    SummaryColumn("status", lambda record: record.outcome, numeric=False),
     SummaryColumn("bound", record_bound),
     SummaryColumn("found", incumbent_text, drop_rank=4),
     SummaryColumn("gap", _gap_or_optimum, drop_rank=2),

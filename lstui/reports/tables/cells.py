@@ -5,14 +5,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from lstui.reports.marks import PUBLISHED, STATUS_MARKS, UNPROVEN
-from lstui.reports.means import STATUSES_IN_MEANS, tally
+from lstui.reports.means import STATUSES_IN_MEANS, arithmetic_mean, tally
 from lstui.reports.numbers import UNKNOWN, bound_text
+from lstui.reports.ranking import Score, winners
 from lstui.reports.tables.measures import BOUND, GAP, SECONDS, MeanFunction, Measure
 from lstui.reports.tables.results import NOT_PUBLISHED, RunResult, SeriesResults
 from lstui.reports.tables.table import Cell, CellGroup, RunCount
 
 # A result that has no value shows its status instead, unless it is one of these.
-_UNREMARKABLE_STATUSES = ("converged", "stalled", PUBLISHED, NOT_PUBLISHED.status)
+_UNREMARKABLE_STATUSES = ("converged", "stalled", "partial", PUBLISHED, NOT_PUBLISHED.status)
 
 
 def run_cells(result: RunResult, measures: Sequence[Measure], min_decimals: int = 0) -> CellGroup:
@@ -29,7 +30,8 @@ def _run_cell(result: RunResult, measure: Measure, min_decimals: int) -> Cell:
         return Cell()
     marks = STATUS_MARKS.get(result.status, "")
     if measure.key == BOUND and result.status != PUBLISHED:
-        return Cell(bound_text(value, result.sign, measure.decimals), value, marks)
+        text = bound_text(value, result.sign, measure.decimals)
+        return Cell(text, value, marks, margin=result.margin(measure))
     if measure.key == GAP and not result.optimum_proven:
         marks += UNPROVEN
     decimals = max(measure.decimals, min_decimals)
@@ -80,7 +82,8 @@ def _mean_cell(
     if measure.key == GAP and not all(result.optimum_proven for result in results):
         marks += UNPROVEN
     decimals = max(measure.decimals, 1)
-    return Cell(f"{value:.{decimals}f}", value, marks)
+    margin = arithmetic_mean([result.margin(measure) for result in results])
+    return Cell(f"{value:.{decimals}f}", value, marks, margin=margin)
 
 
 def mark_best(
@@ -91,7 +94,7 @@ def mark_best(
     The paper's values do not compete, and neither do means that leave runs out. Beside a bound, a
     gap is marked as the bound is: its further decimals would rank runs by their solver's noise.
     """
-    competitors: dict[str, list[tuple[float, Cell]]] = defaultdict(list)
+    competitors: dict[str, list[tuple[Score, Cell]]] = defaultdict(list)
     for group, series in zip(groups, all_series, strict=True):
         if series.published or group.leaves_runs_out:
             continue
@@ -99,20 +102,17 @@ def mark_best(
             if measure.ranked and cell.value is not None:
                 competitors[measure.key].append((_score(cell, measure, sign), cell))
     for scored in competitors.values():
-        least = min(score for score, _ in scored)
-        if len(scored) > 1 and least < math.inf:
-            for score, cell in scored:
-                cell.best = score == least
+        for index in winners({index: score for index, (score, _) in enumerate(scored)}):
+            scored[index][1].best = True
     for group, series in zip(groups, all_series, strict=True):
         cells = {one.key: cell for cell, one in zip(group.cells, series.measures, strict=True)}
         if BOUND in cells and GAP in cells and cells[BOUND].value is not None:
             cells[GAP].best = cells[BOUND].best and cells[GAP].value is not None
 
 
-def _score(cell: Cell, measure: Measure, sign: int) -> float:
-    """Rank a cell by its value as shown, where less is better. A time cut short never wins."""
-    if measure.key == BOUND:
-        return sign * float(cell.text)
+def _score(cell: Cell, measure: Measure, sign: int) -> Score:
+    """Rank a cell. The time of a run that did not come to its value never wins."""
     if measure.key == SECONDS and cell.marks.strip(STATUS_MARKS["infeasible"]):
-        return math.inf
-    return float(cell.text)
+        return Score(math.inf, math.inf)
+    factor = sign if measure.key == BOUND else 1
+    return Score(factor * float(cell.text), factor * float(cell.value or 0), cell.margin)

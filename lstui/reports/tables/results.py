@@ -20,6 +20,7 @@ class RunResult(NamedTuple):
     Attributes:
         sign: 1 if the bound is an upper one, and -1 if it is a lower one.
         optimum_proven: Whether the gap is to a proven optimum.
+        tolerance: The share by which the bound may be above the relaxation's value.
     """
 
     status: str
@@ -27,12 +28,18 @@ class RunResult(NamedTuple):
     run_id: str | None = None
     sign: int = 1
     optimum_proven: bool = True
+    tolerance: float = 0.0
 
     def value(self, measure: Measure) -> float | None:
         try:
             return self.values[measure.key]  # unlike `get`, this lets cut counts default to 0
         except KeyError:
             return None
+
+    def margin(self, measure: Measure) -> float:
+        """By how much the value may be off because of the tolerance."""
+        size = abs(self.value(measure) or 0)
+        return self.tolerance * {BOUND: size, GAP: 100 + size}.get(measure.key, 0)
 
 
 NO_RUN = RunResult(MISSING, {})
@@ -71,7 +78,8 @@ def _run_result(kind: TableKind, row: InstanceRuns, record: Record | None) -> Ru
     started = record.bound is not None or record.status.finished
     values = kind.values(row, record) if started else {}
     proven = row.optimum is None or row.optimum.proven
-    return RunResult(record.status.value, values, record.id, row.instance.sign, proven)
+    sign, tolerance = row.instance.sign, record.settings.tol
+    return RunResult(record.outcome, values, record.id, sign, proven, tolerance)
 
 
 def published_values(kind: TableKind, relaxation: str, row: InstanceRuns) -> Values:

@@ -21,12 +21,14 @@ class Cell(Struct, gc=False):
         text: The value as it is shown. Without a value, it may be a word that says why.
         marks: The characters from `lstui.reports.marks` that qualify the value.
         best: Whether the value is the best of its kind in the row.
+        margin: By how much the value may be off, given the tolerance of its runs.
     """
 
     text: str = UNKNOWN
     value: float | str | None = None
     marks: str = ""
     best: bool = False
+    margin: float = 0.0
 
 
 class RunCount(Struct, gc=False):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from lsengine.model.decimals import decimal_places
 from lsengine.model.graph import Graph
 from lsengine.settings import DEFAULTS, RESOURCES, SETTING_INFO, Settings
 from lstui.inputs.built_in import is_built_in
@@ -52,6 +53,7 @@ class Job:
         problem = instance.problem
         code = UserCode.read(relaxation, functions or {})
         relaxation = relaxation_for(instance, relaxation).name
+        decimals = decimal_places(problem.weights) if isinstance(problem, Graph) else None
         record = Record(
             id=run_id(instance.sha256, instance.labels, relaxation, settings, variant, code.sha256),
             relaxation=relaxation,
@@ -71,6 +73,7 @@ class Job:
                 kind="graph" if isinstance(problem, Graph) else "program",
                 sense="max" if isinstance(problem, Graph) or problem.maximise else "min",
                 integral=problem.integral,
+                decimals=decimals or None,
                 alpha=instance.alpha,
                 alpha_proven=instance.alpha_proven,
             ),

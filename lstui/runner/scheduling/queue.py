@@ -1,10 +1,12 @@
 """Queueing runs: each run's folder gets all that a worker needs, and a ticket of the queue."""
 
 import contextlib
+import math
+import os
 import secrets
 import time
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
@@ -12,6 +14,7 @@ from typing import TYPE_CHECKING, Self
 
 from msgspec.structs import replace
 
+from lsengine.settings import Settings
 from lstui.errors import InputError
 from lstui.records.events import append_event, end_cut_line
 from lstui.records.files import NewerFormatError
@@ -20,6 +23,7 @@ from lstui.records.locks import Lock, is_locked, take_lock
 from lstui.records.schema import FORMAT, Queued, Record, RecordFormat, Status
 from lstui.records.store import current_attempt
 from lstui.records.tickets import add_local_ticket, clear_tickets, read_tickets
+from lstui.runner.planning.limits import largest_part_that_fits
 
 if TYPE_CHECKING:
     from lstui.runner.planning.job import Job
@@ -29,6 +33,7 @@ QUEUES = ".queues"
 LOCK_WAIT_SECONDS = 10.0
 # The file of a queue is removed if it is this old and no process holds its lock.
 STALE_QUEUE_SECONDS = 86400
+SET_ASIDE_NOTE = "the earlier run, whose record cannot be read, is kept in a subfolder damaged-N"
 
 
 class Action(StrEnum):
@@ -57,12 +62,14 @@ class QueueDecision:
     Attributes:
         revisions: The relaxation's revision in the saved run and at present, if they differ and
             the run is not forced.
+        damage: Why the saved run's record cannot be read, if it cannot.
     """
 
     action: Action
     folder: RunFolder
     record: Record
     revisions: tuple[int, int] | None = None
+    damage: str | None = None
 
     @property
     def words(self) -> str:
@@ -80,14 +87,14 @@ def actions_text(decisions: Iterable[QueueDecision]) -> str:
     return ", ".join(f"{count} {words}" for words, count in counts.items())
 
 
-def revision_notes(decisions: Iterable[QueueDecision]) -> list[str]:
-    """Say what becomes of the saved runs whose relaxation has changed, in a sentence per case."""
+def saved_run_notes(decisions: Sequence[QueueDecision]) -> list[str]:
+    """Say what becomes of the saved runs that are damaged, or whose relaxation has changed."""
     counts = Counter(
         (one.record.relaxation, one.revisions, one.action is Action.SKIP)
         for one in decisions
         if one.revisions
     )
-    notes = []
+    notes = [f"{one.damage}; {SET_ASIDE_NOTE}" for one in decisions if one.damage]
     for (relaxation, (saved, present), kept), count in counts.items():
         runs = "run" if count == 1 else "runs"
         if kept:
@@ -105,8 +112,11 @@ def decide_action(job: "Job", root: Path, *, force: bool) -> QueueDecision:
         saved = current_attempt(folder)
     except NewerFormatError as error:
         raise InputError(f"{error}; to run it with this one, choose other --runs") from None
-    except InputError:
-        return QueueDecision(Action.RUN, folder, job.record)
+    except InputError as error:
+        if not os.path.lexists(folder.record_path):
+            return QueueDecision(Action.RUN, folder, job.record)
+        noted = replace(job.record, notes=[*job.record.notes, SET_ASIDE_NOTE])
+        return QueueDecision(Action.RUN, folder, noted, damage=str(error))
     record = saved.record
     if record.status.active and (force or saved.folder == folder):
         return QueueDecision(Action.JOIN, saved.folder, record)
@@ -118,19 +128,32 @@ def decide_action(job: "Job", root: Path, *, force: bool) -> QueueDecision:
             return QueueDecision(Action.JOIN, saved.folder, saved.record)
     asked = job.record
     revisions = None if record.revision == asked.revision else (record.revision, asked.revision)
-    if record.status.finished:
+    if record.status.finished and (revisions or not _has_more_room(asked.settings, record)):
         if asked.settings.keep_solution and not record.settings.keep_solution and not revisions:
             return QueueDecision(Action.REDO, folder.redo, asked)
         return QueueDecision(Action.SKIP, folder, record, revisions)
     if revisions and record.bound is not None:  # its checkpoint holds the other revision's rows
         return QueueDecision(Action.REDO, folder.redo, asked, revisions)
-    if revisions or not folder.checkpoint.exists():
+    if revisions or not (folder.checkpoint.exists() or folder.certificate.exists()):
         return QueueDecision(Action.RUN, folder, asked, revisions)
     queued = replace(record, format=FORMAT, status=Status.QUEUED, error=None, traceback=None)
     queued = replace(queued, notes=asked.notes, settings=asked.settings)
+    queued = replace(queued, instance=replace(record.instance, decimals=asked.instance.decimals))
     # Only the code that was asked for may be run, whatever the saved record names.
     queued = replace(queued, relaxation=asked.relaxation, source_sha256=asked.source_sha256)
     return QueueDecision(Action.RESUME, folder, queued)
+
+
+def _has_more_room(settings: Settings, saved: Record) -> bool:
+    """Whether a partial run may get further with these limits, or on this machine."""
+    if not saved.partial:
+        return False
+    limits = [
+        (settings.max_part, saved.settings.max_part),
+        (settings.memory_limit_mb or math.inf, saved.settings.memory_limit_mb or math.inf),
+        (largest_part_that_fits(settings), saved.part_limit or math.inf),
+    ]
+    return any(new > old for new, old in limits)
 
 
 class Queue:
@@ -203,11 +226,18 @@ class Queue:
         from lstui.records.arrays import write_problem
 
         folder = decision.folder
-        with contextlib.suppress(InputError):
-            status = folder.read().status
-            if status.finished or (status.active and read_tickets(folder).alive):
+        try:
+            saved = folder.read()
+        except InputError:
+            if folder.record_path.exists() or folder.certificate.exists():
+                folder.set_aside()
+        else:
+            is_done = saved.status.finished and not _has_more_room(job.record.settings, saved)
+            if is_done and decision.action is not Action.REDO:
                 return False
-        fresh = not folder.record_path.exists()
+            if saved.status.active and read_tickets(folder).alive:
+                return False
+        fresh = not any(folder.path.glob("[!.]*"))
         try:
             clear_tickets(folder)
             folder.clear_stop()

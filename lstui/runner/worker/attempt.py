@@ -4,7 +4,6 @@ import contextlib
 import math
 import os
 import platform
-import shutil
 import time
 from collections.abc import Callable
 from functools import partial
@@ -18,9 +17,11 @@ from lsengine.model.problem import Problem
 from lstui.checker.errors import Refuted
 from lstui.errors import InputError, UserCodeFailure, describe
 from lstui.records.arrays import read_problem
+from lstui.records.derived import with_bound, without_bound
 from lstui.records.events import append_event, end_cut_line
 from lstui.records.folder import RunFolder
 from lstui.records.proofs import (
+    certified_bound,
     has_checksum,
     read_checkpoint,
     write_certificate,
@@ -35,6 +36,8 @@ from lstui.runner.planning.relaxation_names import relaxation_named
 from lstui.runner.planning.user_code import UserCode
 from lstui.runner.worker.compiling import load_compiled_code
 from lstui.runner.worker.execute import execute
+from lstui.runner.worker.final_record import write_final_record
+from lstui.runner.worker.reporter import user_bound
 
 # Looking for a request to stop reads the file system, so it is done only this often.
 STOP_CHECK_SECONDS = 0.05
@@ -47,6 +50,8 @@ CHECKPOINT_SHARE = 0.02
 
 class RunAttempt:
     """A worker's work on one run, until that ends or is interrupted.
+
+    The run's certificate is only ever replaced by a better one, so no attempt can weaken its bound.
 
     Args:
         must_leave: Says whether the worker has been told to shut down.
@@ -66,6 +71,8 @@ class RunAttempt:
         self._last_stop_check = -math.inf
         self._must_stop = False
         self._checkpoint_due = FIRST_CHECKPOINT
+        # The bound of the certificate in the folder, in the engine's terms.
+        self._certified = math.inf
 
     def run(self, on_start: Callable[[], None]) -> str | None:
         """Do the run. Whatever goes wrong is written to its record, and returned as a message."""
@@ -83,7 +90,7 @@ class RunAttempt:
             return str(error)
         if not isinstance(error, UserCodeFailure):
             record_end(folder, Status.FAILED, describe(error))
-        elif folder.checkpoint.exists():  # its rows were all checked, and long work is kept
+        elif folder.certificate.exists():  # its rows were all checked, and long work is kept
             record_end(folder, Status.FAILED, str(error), error.traceback)
         else:
             _discard_results(folder, str(error), error.traceback)
@@ -99,6 +106,11 @@ class RunAttempt:
         folder, emit = self._folder, self._emit
         problem, labels = read_problem(folder.problem)
         record, checkpoints = self._starting_point(problem)
+        self._certified = certified_bound(folder.certificate)
+        record = without_bound(record)
+        if self._certified < math.inf:
+            found = record.incumbent.value if record.incumbent else None
+            record = with_bound(record, user_bound(problem, self._certified), found)
         folder.solution.unlink(missing_ok=True)
         folder.write(replace(record, status=Status.RUNNING))
         emit(Started(host=platform.node(), pid=os.getpid()))
@@ -116,7 +128,7 @@ class RunAttempt:
             observe=partial(self._save_when_due, record),
             user_code=user_code or UserCode.of_run(folder, record),
         )
-        self._save(result, state, for_resuming=not result.status.finished)
+        self._save(result, state, for_resuming=not result.status.conclusive)
         self._save_solution(problem, result, state)
         emit(Ended(status=result.status.value))
         if (
@@ -126,7 +138,7 @@ class RunAttempt:
         ):
             folder.write(replace(result, status=Status.QUEUED, notes=record.notes))
         else:
-            result, folder = _write_final_record(folder, result)
+            result, folder = write_final_record(folder, result)
         return result, state, folder
 
     def _emit(self, event: Event) -> None:
@@ -140,7 +152,7 @@ class RunAttempt:
         revision = relaxation_named(record.relaxation).revision
         if record.revision != revision:  # it was queued by another release
             notes = [f"the run was started anew, as its relaxation now has revision {revision}"]
-            record = replace(record, revision=revision)
+            folder.certificate.unlink(missing_ok=True)
         elif folder.checkpoint.exists():
             try:
                 checkpoints = read_checkpoint(folder.checkpoint, problem.n, record.id)
@@ -152,11 +164,13 @@ class RunAttempt:
                 notes = ["the checkpoint could not be read, so the run was started anew"]
             except Refuted as reason:
                 notes = [f"the run was started anew, as its checkpoint is wrong: {reason}"]
+                folder.certificate.unlink(missing_ok=True)  # it may rest on the same rows
             else:
                 end_cut_line(folder.events)
                 return replace(record, resumes=record.resumes + 1), checkpoints
         folder.events.unlink(missing_ok=True)
-        return replace(_unstarted(record), notes=[*record.notes, *notes]), None
+        notes = [*record.notes, *notes]
+        return replace(_unstarted(record), notes=notes, incumbent=record.incumbent), None
 
     def _stop_requested(self) -> bool:
         if time.monotonic() >= self._last_stop_check + STOP_CHECK_SECONDS:
@@ -176,7 +190,9 @@ class RunAttempt:
     def _save(self, record: Record, state: RunState, *, for_resuming: bool) -> None:
         folder, n = self._folder, record.instance.n
         nonnegative = relaxation_named(record.relaxation).nonnegative
-        write_certificate(folder.certificate, state.certificate, nonnegative=nonnegative)
+        if state.certificate.bound < self._certified:
+            write_certificate(folder.certificate, state.certificate, nonnegative=nonnegative)
+            self._certified = state.certificate.bound
         if for_resuming:
             write_checkpoint(folder.checkpoint, state.checkpoints(n), record.id)
 
@@ -206,43 +222,3 @@ def _discard_results(folder: RunFolder, error: str, traceback: str | None = None
     record = _unstarted(folder.read())
     folder.write(replace(record, status=Status.FAILED, error=error, traceback=traceback))
     folder.clear_stop()
-
-
-def _write_final_record(folder: RunFolder, record: Record) -> tuple[Record, RunFolder]:
-    """Write the last record, and return it with its folder.
-
-    A redo takes the old run's place if it finished, or did better.
-    """
-    home = folder.home
-    if home != folder and not _supersedes(record, home):
-        note = "the earlier run, with its better bound, is kept; this one is in redo/ beside it"
-        record = replace(record, notes=[*record.notes, note])
-        home = folder
-    record_format = folder.record_format
-    if home != folder:
-        home.checkpoint.unlink(missing_ok=True)
-        home.solution.unlink(missing_ok=True)
-        for file in (folder.problem, *folder.results):
-            if file.exists():
-                file.replace(home.path / file.name)
-        if folder.user_code.exists():
-            shutil.copytree(folder.user_code, home.user_code, dirs_exist_ok=True)
-    home.write(record, record_format)
-    if record.status.finished:
-        home.checkpoint.unlink(missing_ok=True)
-    home.clear_stop()
-    if home != folder:
-        folder.remove()
-    return record, home
-
-
-def _supersedes(new: Record, home: RunFolder) -> bool:
-    """Whether a run that was done again should replace the earlier one in this folder."""
-    try:
-        old = open_run(home).record
-    except InputError:
-        return True
-    if new.status.finished or old.status.finished:
-        return new.status.finished
-    sign = new.instance.sign
-    return old.bound is None or (new.bound is not None and sign * new.bound <= sign * old.bound)

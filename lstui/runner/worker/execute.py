@@ -13,7 +13,7 @@ from lsengine.driver.checkpoint import Checkpoint
 from lsengine.driver.progress import RunState
 from lsengine.driver.relaxation import import_libraries
 from lsengine.driver.solve import solve
-from lsengine.model.problem import Problem
+from lsengine.model.problem import Problem, Solution
 from lstui.records.derived import alpha_is_refuted, with_bound, without_bound
 from lstui.records.schema import Coefficients, Incumbent, Progress, Record, Round, Seconds, Status
 from lstui.records.terms import terms_of
@@ -41,8 +41,8 @@ def execute(
 ) -> tuple[Record, RunState]:
     """Work on the run that a record describes, in this process, for at most `seconds`.
 
-    With checkpoints, the record holds what was done up to there. Returns the new record, and the
-    engine's final state, which has the certificate of the record's bound.
+    The record holds what earlier attempts have done. Its bound and its incumbent stay, unless this
+    attempt finds better ones. Returns the new record, and the engine's final state.
     """
     settings, relaxation = record.settings, relaxation_named(record.relaxation)
     import_libraries(relaxation, settings)
@@ -56,10 +56,11 @@ def execute(
         reporter(state)
         observe(state)
 
+    part_limit = largest_part_that_fits(settings)
     state = solve(
         problem,
         relaxation,
-        replace(settings, max_part=largest_part_that_fits(settings)),
+        replace(settings, max_part=part_limit),
         budget=budget,
         store_for=CoefficientCache.of if settings.cache else lambda graph: None,
         checkpoints=checkpoints,
@@ -67,6 +68,9 @@ def execute(
         user_functions=functions,
     )
 
+    earlier = _earlier_incumbent(record, problem, labels)
+    if earlier is not None and (state.incumbent is None or earlier.value > state.incumbent.value):
+        state.incumbent = earlier
     last = reporter.progress(state)
     incumbent = row_count = None
     if state.incumbent is not None and last.incumbent is not None:
@@ -74,12 +78,14 @@ def execute(
         incumbent = Incumbent(value=last.incumbent, vertices=chosen)
     if relaxation.row_sources().formulations or not all(one.separates for one in functions):
         row_count = state.row_count
-    # Should a part have lost its checkpoint, the certificate would not prove the earlier bounds.
+    # A run that was killed may have had rounds after its last certificate.
     sign = record.instance.sign
     earlier_rounds = [entry for entry in record.trace if sign * entry.bound >= sign * last.bound]
     record = replace(
         record,
         status=Status(str(state.stop_reason)),
+        partial=state.is_partial,
+        part_limit=part_limit if state.is_partial else None,
         objective=last.objective,
         rounds=last.round,
         iterations=last.iteration,
@@ -95,6 +101,17 @@ def execute(
         environment=describe_environment(settings.threads, started),
     )
     return _with_final_bound(record, last), state
+
+
+def _earlier_incumbent(
+    record: Record, problem: Problem, labels: Sequence[Hashable]
+) -> Solution | None:
+    """The record's incumbent, if it has one that is feasible."""
+    if record.incumbent is None:
+        return None
+    chosen = set(map(str, record.incumbent.vertices))
+    vertices = [vertex for vertex, label in enumerate(labels) if str(label) in chosen]
+    return Solution.checked(problem, vertices)
 
 
 def _added_seconds(before: Seconds, state: RunState, last: Progress, cpu: float) -> Seconds:

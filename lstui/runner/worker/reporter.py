@@ -24,16 +24,16 @@ LONGEST_PAUSE = 1.0
 class ProgressReporter:
     """An observer of the engine that emits every round, and progress at intervals.
 
-    Time, iterations and rounds count on from those of the record `before`.
+    Time, iterations and rounds count on from those of the record `before`, and no bound is weaker
+    than the one that it has.
     """
 
     def __init__(self, problem: Problem, emit: Emit, before: Record) -> None:
         self._before = before
         self._emit = emit
         self._problem = problem
-        # The engine maximises and has no constant. These give its numbers in the user's objective.
+        # The engine maximises and has no constant. This gives its numbers in the user's objective.
         self._user_value = problem.value if isinstance(problem, Program) else float
-        self._user_bound = problem.outer_bound if isinstance(problem, Program) else float
         self._rounds_emitted = 0
         self._last_phase: Phase | None = None
         self._next_due = 0.0
@@ -83,6 +83,11 @@ class ProgressReporter:
             seconds_left=seconds_left,
         )
 
+    def _user_bound(self, bound: float) -> float:
+        new, old = user_bound(self._problem, bound), self._before.bound
+        sign = self._before.instance.sign
+        return new if old is None or sign * new < sign * old else old
+
     def _seconds_left(self, state: RunState) -> float | None:
         error = _error_of(state)
         is_new_phase = state.phase is not self._last_phase
@@ -111,6 +116,11 @@ class ProgressReporter:
         if self._problem.integral:
             return int(self._user_value(solution.value))
         return self._problem.value_at(solution.vertices)
+
+
+def user_bound(problem: Problem, bound: float) -> float:
+    """One of the engine's bounds, as a bound on the user's objective."""
+    return problem.outer_bound(bound) if isinstance(problem, Program) else float(bound)
 
 
 def _error_of(state: RunState) -> float | None:

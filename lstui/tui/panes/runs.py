@@ -114,7 +114,7 @@ def _search_text(run: SavedRun) -> str:
         record.instance.name,
         record.relaxation,
         record.variant or "",
-        record.status.value,
+        record.outcome,
         record.settings.solver,
         record.settings.schedule,
         record.id,

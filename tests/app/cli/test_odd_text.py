@@ -72,3 +72,11 @@ def test_no_command_passes_on_the_control_characters_of_an_input(runs, tmp_path)
         done = call(*arguments)
         assert done.out, (arguments, done.err)
         assert not steers(done.out + done.err), arguments
+
+
+@pytest.mark.parametrize("table_format", ["csv", "json"])
+def test_a_table_passes_on_no_control_character_of_an_edited_record(runs, table_format):
+    save(runs, replace(made_up(cuts={STEERING: 1}), id=STEERING))
+    done = call("table", "--kind", "cuts", "--format", table_format)
+    assert "2J" in done.out
+    assert not steers(done.out)

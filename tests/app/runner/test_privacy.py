@@ -11,6 +11,7 @@ import pytest
 import lstui
 from in_process import call
 from lstui.errors import without_folders
+from synthetic import made_up, save
 
 PASSWORD = "hunter2"
 
@@ -113,3 +114,15 @@ def test_a_stored_traceback_has_no_absolute_path(runs, tmp_path):
     assert record.error.endswith("No such file or directory: '.../lost.gml'")
     for folder in (tmp_path, Path(__file__).parent, Path(nx.__file__).parent):
         assert bytes(folder) not in stored(runs)
+
+
+def test_no_stored_error_or_note_has_an_absolute_path(runs, tmp_path, monkeypatch):
+    def fail(*_, **__):
+        (tmp_path / "my cache" / "lost").read_bytes()
+
+    monkeypatch.setattr("lstui.runner.worker.attempt.execute", fail)
+    with pytest.raises(FileNotFoundError):
+        lstui.solve("cycle:5", "cover", runs=runs)
+    assert lstui.load_runs(runs)[0].error == ".../lost: No such file or directory"
+    save(runs, made_up(notes=[f"read {tmp_path}/g.txt"]))
+    assert bytes(tmp_path) not in stored(runs)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from lsengine.budget import Budget
 from lsengine.combinatorics.exact.stable_set import stability_number
 from lsengine.combinatorics.heuristic.covers import clique_cover
 from lsengine.combinatorics.heuristic.rounding import round_solution
@@ -18,7 +19,7 @@ def networkx_alpha(graph):
 
 
 def cliques_of(graph, disjoint):
-    starts, members = clique_cover(graph.adjacency, disjoint=disjoint)
+    starts, members, _ = clique_cover(graph.adjacency, Budget(), disjoint=disjoint)
     return [sorted(clique.tolist()) for clique in np.split(members, starts[1:])[:-1]]
 
 

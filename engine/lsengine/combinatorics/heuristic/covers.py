@@ -3,17 +3,24 @@
 import numpy as np
 
 from lsengine.arrays import Booleans, Integers
+from lsengine.budget import Budget
 from lsengine.jit import compiled
+from lsengine.tuning.formulations import LARGE_GRAPHS
 
 
-def clique_cover(adjacency: Booleans, *, disjoint: bool) -> tuple[Integers, Integers]:
-    """Cover every edge; clique k is `members[starts[k] : starts[k + 1]]`.
+def clique_cover(
+    adjacency: Booleans, budget: Budget, *, disjoint: bool
+) -> tuple[Integers, Integers, int]:
+    """Cover every edge, unless the budget ends; clique k is `members[starts[k] : starts[k + 1]]`.
 
     Each clique starts on an uncovered edge and grows by the vertex with most uncovered edges, the
     lowest one on a tie. It grows until it is maximal in the graph (Algorithm 1 of Battista, Rossi
     and Smriglio), or, if `disjoint`, in the graph of uncovered edges, so that no two share an edge.
 
-    >>> starts, members = clique_cover(~np.eye(3, dtype=bool), disjoint=False)
+    Returns:
+        The starts and the members of the cliques, and the number of edges that are not covered.
+
+    >>> starts, members, _ = clique_cover(~np.eye(3, dtype=bool), Budget(), disjoint=False)
     >>> starts.tolist(), members.tolist()
     ([0, 3], [0, 1, 2])
     """
@@ -21,13 +28,17 @@ def clique_cover(adjacency: Booleans, *, disjoint: bool) -> tuple[Integers, Inte
     degrees = uncovered.sum(axis=1, dtype=np.int64)
     allowed = uncovered if disjoint else adjacency.copy()
     starts = np.zeros(int(degrees.sum()) // 2 + 1, dtype=np.int64)
-    members = np.empty(2 * len(starts) + len(adjacency), dtype=np.int32)
+    members = np.empty(0, dtype=np.int32)
+    members_per_slice = len(adjacency) + LARGE_GRAPHS.dense_entries_per_slice // (
+        len(adjacency) + 1
+    )
     count = 0
     while True:
+        room = min(members_per_slice, 2 * len(starts) + len(adjacency))
+        members = np.append(members[: starts[count]], np.empty(room, dtype=np.int32))
         count = _grow_cliques(allowed, uncovered, degrees, starts, members, count)
-        if not degrees.any():
-            return starts[: count + 1], members[: starts[count]]
-        members = np.concatenate([members, np.empty_like(members)])
+        if not degrees.any() or budget.spent():
+            return starts[: count + 1], members[: starts[count]], int(degrees.sum()) // 2
 
 
 @compiled

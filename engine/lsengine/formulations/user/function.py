@@ -80,6 +80,10 @@ class UserFunction:
         with self._lock:
             return self._call(labelled, known, enough, budget)
 
+    @property
+    def has_left_out_rows(self) -> bool:
+        return bool(self._reader.too_large)
+
     def notes(self) -> list[str]:
         """Sentences for the record of a run that has ended."""
         notes = [] if self._interruption_note is None else [self._interruption_note]

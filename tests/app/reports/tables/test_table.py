@@ -79,7 +79,7 @@ def test_bounds_and_gaps_with_the_best_marked():
     ]
     assert "| 12.500 | 25.000 | **11.001** |" in render_table(table, "markdown")
     assert r"12.500 & 25.000 & \textbf{11.001}" in render_table(table, "latex")
-    assert build_matrix(records).rows[0].best == {2}
+    assert build_matrix(records).rows[0].best == {1, 2}
 
 
 @given(st.floats(-1e15, 1e15), st.sampled_from(["max", "min"]), st.integers(0, 8))
