@@ -42,8 +42,9 @@ LARGE_M = 10_000_000
 LARGE_FILES = {
     "dimacs": (f"p edge {LARGE_N} {LARGE_M}", "e {} {}\n"),
     "edgelist": ("# a random graph", "{} {}\n"),
-    "edgelist-counted": (f"{LARGE_N} {LARGE_M}", "{} {}\n"),
+    "counted": (f"{LARGE_N} {LARGE_M}", "{} {}\n"),
     "csv": ("source,target", "v{},v{}\n"),
+    "weighted": ("# a different weight on each edge", "{0} {1} {0}.{1}\n"),
     "mtx": (
         f"%%MatrixMarket matrix coordinate pattern symmetric\n{LARGE_N} {LARGE_N} {LARGE_M}",
         "{} {}\n",

@@ -40,6 +40,10 @@ def solve(
     seed: int = DEFAULTS.seed,
     stop_at_proof: bool = DEFAULTS.stop_at_proof,
     input_format: str | None = None,
+    columns: str | Sequence[str | int] | None = None,
+    header: bool | None = None,
+    skip_rows: int = 0,
+    vertices: int | str | None = None,
     complement: bool | None = None,
     unweighted: bool = False,
     weights: "str | os.PathLike[str] | Mapping[Any, Any] | ArrayLike | None" = None,
@@ -74,6 +78,10 @@ def solve(
         seed: For the search for a stable set.
         stop_at_proof: End as soon as that set is proven optimal.
         input_format: A file's format, as for `--input-format`. By default, its content tells.
+        columns: The two columns of a table with the ends of the edges, by name or from 1.
+        header: Whether a table's first row names the columns. By default, the rows must show it.
+        skip_rows: How many lines to ignore at the top of a table.
+        vertices: The number of vertices of an edge list, or "named" for only those that it names.
         complement: Bound the clique number instead. By default, only for `.clq` and `.wclq`.
         unweighted: Ignore vertex weights.
         weights: The weight of each vertex, in place of the graph's own: a file as for `--weights`,
@@ -101,12 +109,16 @@ def solve(
     """
     name, functions = named_relaxation(relaxation)
     _refuse_sweeps(complement=complement, unweighted=unweighted)
-    _refuse_sweeps(max_vertices=max_vertices, input_format=input_format)
+    _refuse_sweeps(max_vertices=max_vertices, input_format=input_format, header=header)
     options = ReadOptions(
         complement=complement,
         unweighted=unweighted,
         max_vertices=max_vertices,
         input_format=input_format,
+        columns=columns,
+        header=header,
+        skip_rows=skip_rows,
+        vertices=vertices,
     )
     asked = Settings(
         solver=solver,

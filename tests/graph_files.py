@@ -1,6 +1,7 @@
 """Graphs written in every format: by networkx and scipy where they can, else by definition."""
 
 import io
+import re
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,20 @@ from lstui.inputs.reading import read_instance
 def read(folder, content, name="graph", **options):
     (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return read_instance(folder / name, ReadOptions(**options))
+
+
+def advised(error):
+    """Return each set of options that a message offers."""
+    offers = []
+    for flags in re.findall(r"(--[^()]*) \(n = ", str(error).rpartition("; give ")[2]):
+        options = {}
+        for key, value in re.findall(r"--([a-z-]+)(?: ([^-\s]\S*))?", flags):
+            if key.endswith("header"):
+                options["header"] = key == "header"
+            else:
+                options[key.replace("-", "_")] = int(value) if value.isdecimal() else value
+        offers.append(options)
+    return offers
 
 
 def described(instance):

@@ -3,6 +3,8 @@
 import io
 import json
 import pprint
+import random
+import string
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,44 +14,31 @@ import pandas as pd
 import scipy.io
 import scipy.sparse
 
-# For each kind of label, enough of them for a graph.
+LARGEST = 40
+SYLLABLES = [a + b for a in "BDFGKLMNPRST" for b in ("an", "ela", "ivo", "una")]
+# For each kind of label, enough of them for a small graph. Most have enough for a large one.
 LABELS = {
-    "from 0": list(range(14)),
-    "from 1": list(range(1, 15)),
-    "capitals": list("ABCDEFGHIJKLMN"),
-    "letters": list("cepnvuxabdfijk"),
-    "numbered": [f"v{k}" for k in range(14)],
-    "words": "Ann Bo Cy Dan Eve Fay Gus Hal Ida Jo Kim Lea Max Ned".split(),  # noqa: SIM905
-    "bits": "0 1 00 01 10 11 000 001 010 011 100 101 110 111".split(),  # noqa: SIM905
+    "from 0": list(range(LARGEST)),
+    "from 1": list(range(1, LARGEST + 1)),
+    "capitals": list(string.ascii_uppercase),
+    "letters": list("cepnvuxabdfijkghlmoqrstwyz"),
+    "numbered": [f"v{k}" for k in range(LARGEST)],
+    "words": ["Ann", "Bo", "Cy", "Eve", "Max", *SYLLABLES],
+    "bits": [f"{k:0{length}b}" for length in range(1, 6) for k in range(2**length)],
     "twins": "Bob bob BOB é e\u0301 Å A\u030a ß ss Ann ann x X 1".split(),  # noqa: SIM905
-    "events": [f"{a}{b}|{x}" for x in ("00", "01", "10", "11") for a in "+-" for b in "+-"],
-    "tuples": [(row, column) for row in range(4) for column in range(4)],
+    "events": [f"{a}{b}|{x}{y}" for x in "012" for y in "0123" for a in "+-" for b in "+-"],
+    "tuples": [(row, column) for row in range(6) for column in range(7)],
     "numerals": "1 1.0 01 1e0 2 2.0 +2 0 -0 0.0 10 1e1 1.10 1.1".split(),  # noqa: SIM905
     "blanks": [f"{a} {b}" for a in ("New", "San", "Old", "El") for b in ("York", "Jo", "Rio", "7")],
-    "marks": [
-        "a,b",
-        "a;b",
-        "a|b",
-        "#h",
-        "%z",
-        "a:b",
-        "it's",
-        'q"r',
-        "(a)",
-        "-",
-        "a",
-        "b",
-        "a;",
-        "x",
-    ],
+    "marks": """a,b a;b a|b #h %z a:b it's q"r (a) - a b a; x""".split(),  # noqa: SIM905
     "keywords": "source target weight NA c p e graph max nodes edges True id to".split(),  # noqa: SIM905
 }
 PLAIN = ("from 0", "from 1", "capitals", "letters", "numbered", "words")
 
 
-def labelled_graph(draw, kind):
+def labelled_graph(draw, kind, largest=14):
     """Return a random graph with at least three edges, whose labels are of this kind."""
-    n = draw.randint(4, 14)
+    n = draw.randint(4, min(largest, len(LABELS[kind])))
     graph = nx.gnm_random_graph(n, draw.randint(3, n * (n - 1) // 3), draw.randrange(10**9))
     labels = LABELS[kind][:n] if kind in PLAIN[:4] else draw.sample(LABELS[kind], n)
     return nx.relabel_nodes(graph, dict(enumerate(labels)))
@@ -119,6 +108,13 @@ def _r_matrix(graph):
     return _lines(["     " + " ".join(f"[,{k + 1}]" for k in range(len(graph))), *rows])
 
 
+def _shuffled(graph, form):
+    draw = random.Random(str(graph.edges))
+    edges = [draw.sample(edge, 2) for edge in graph.edges]
+    draw.shuffle(edges)
+    return _lines(form.format(*edge, draw.randint(1, 9)) for edge in edges)
+
+
 def _dot(graph):
     return nx.nx_agraph.to_agraph(_with_text(graph)).string()
 
@@ -141,6 +137,14 @@ WRITERS = {
     "tab edgelist": _of_edges(".tsv", _nx(nx.write_edgelist, data=False, delimiter="\t")),
     "edge data": _of_edges(".txt", lambda g: _nx(nx.write_edgelist)(_weighted(g))),
     "edge weights": _of_edges(".txt", lambda g: _nx(nx.write_weighted_edgelist)(_weighted(g))),
+    "shuffled": _of_edges(".edgelist", lambda g: _shuffled(g, "{} {}")),
+    "shuffled with tabs": _of_edges(".txt", lambda g: _shuffled(g, "{}\t{}")),
+    "shuffled with weights": _of_edges(".txt", lambda g: _shuffled(g, "{} {} {}")),
+    "unnamed columns": _of_edges(
+        ".csv", lambda g: pd.DataFrame(list(_with_text(g).edges)).to_csv(index=False)
+    ),
+    "savetxt of edges": _of_edges(".txt", lambda g: _to(np.savetxt, _numbers(g))),
+    "mtx": Writer(".mtx", lambda g: _to(scipy.io.mmwrite, nx.adjacency_matrix(g))),
     "arrows": _of_edges(".txt", lambda g: _lines(f"{u} -- {v}" for u, v in g.edges)),
     "sif": _of_edges(".sif", lambda g: _lines(f"{u}\tpp\t{v}" for u, v in g.edges)),
     "edge frame": _of_edges(".csv", lambda g: _edges(g).to_csv(index=False)),

@@ -1,6 +1,7 @@
 """The command-line options that several commands share."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,18 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         metavar="FORMAT",
         help=f"Read files as one of {', '.join(FORMATS)}.  [default: by content]",
     )
+    @click.option("--columns", metavar="A,B", help="The columns with the ends, by name or from 1.")
+    @click.option(
+        "--header/--no-header", default=None, help="Whether the first row names the columns."
+    )
+    @click.option(
+        "--skip-rows", type=int, default=0, metavar="N", help="Ignore a table's first N lines."
+    )
+    @click.option(
+        "--vertices",
+        metavar="N|named",
+        help="The vertices of an edge list: N numbers, or only those that it names.",
+    )
     @click.option(
         "--complement/--no-complement",
         default=None,
@@ -65,15 +78,9 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
         help=f"Refuse larger instances.  [default: {MAX_VERTICES}; {MAX_VARIABLES} for a program]",
     )
     @wraps(command)
-    def collect(
-        complement: bool | None,
-        unweighted: bool,
-        weights: str | None,
-        max_vertices: int | None,
-        input_format: str | None,
-        **rest: Any,
-    ) -> Any:
-        reading = ReadOptions(complement, unweighted, max_vertices, input_format, weights=weights)
-        return command(reading=reading, **rest)
+    def collect(**given: Any) -> Any:
+        keys = [field.name for field in fields(ReadOptions) if field.name in given]
+        reading = ReadOptions(**{key: given.pop(key) for key in keys})
+        return command(reading=reading, **given)
 
     return collect

@@ -24,9 +24,6 @@ FORMATS: dict[str, tuple[str, ...]] = {
     "graph6": (".g6", ".graph6", ".d6"),
     "sparse6": (".s6", ".sparse6"),
     "edgelist": (".edges", ".edgelist", ".el", ".ncol", ".lg"),
-    "edgelist-plain": (),
-    "edgelist-header": (),
-    "edgelist-counted": (),
     "matrix": (".adj",),
     "adjlist": (".adjlist",),
     "lgl": (".lgl",),
@@ -47,6 +44,8 @@ FORMATS: dict[str, tuple[str, ...]] = {
 }
 # Files of these formats, or with their extensions, often hold something other than a graph.
 GENERAL_FORMATS = ("pajek", "dot", "json", "npy", "npz", "mat", "xlsx")
+# The layouts of a bare table.
+TABLE_FORMATS = ("edgelist", "matrix", "adjlist", "metis", "lgl", "sif")
 # These formats have one graph on each line.
 MULTI_GRAPH_FORMATS = ("graph6", "sparse6")
 

@@ -30,14 +30,13 @@ def instance_of(graph: Any, weights: Any, options: ReadOptions) -> Instance:
 def _loaded(graph: Any, options: ReadOptions) -> Instance:
     if isinstance(graph, str | os.PathLike):
         return resolve_one(os.fspath(graph), options).load(options)
+    own = options.for_graph()
     if is_matrix(graph):
-        document = Document(b"", "matrix", "", options)
+        document = Document(b"", "matrix", "", own)
         if hasattr(graph, "columns"):
             instance = replace(frame_instance(document, graph), name="matrix")
         else:
             instance = replace(matrix_instance(document, graph, first=0), name="matrix")
     else:
-        ignores_weights = options.unweighted or options.weights is not None
-        own = replace(options, unweighted=ignores_weights, weights=None)
         instance = Instance.from_networkx(graph, own)
     return with_alpha(as_solved(instance, options))[0]

@@ -1,7 +1,9 @@
 """The options for reading instances, and the limits on their size and on vertex weights."""
 
 import math
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from functools import cache
@@ -31,16 +33,26 @@ BYTES_PER_READ_ENTRY = 6
 # A file is held as bytes, as text and as pairs of numbers; a program also as its tokens.
 BYTES_PER_FILE_BYTE = 10
 BYTES_PER_PROGRAM_BYTE = 100
+# The limit on a file has room for ten million edges in the wordiest formats, GML and GraphML.
+MAX_BYTES = 1_000_000_000
+# A limit of N vertices that the user gives makes it room for each of N² arcs, with a weight.
+MAX_BYTES_PER_ENTRY = 32
+# A 0/1 matrix is the one format that may shrink by more than the plausible ratio. An archive may
+# do so while it is no longer than a matrix of this order, or of the user's limit up to the second.
+PLAUSIBLE_RATIO = 100
+FREELY_UNPACKED_ORDER = 5000
+LARGEST_FREELY_UNPACKED_ORDER = 10_000
+FREELY_UNPACKED_PER_ENTRY = 2.1
+# Neither limit is ever below this, however small the limit on vertices is.
+ALWAYS_ALLOWED_BYTES = 32_000_000
+# The value of --vertices which says that an edge list has no isolated vertices.
+NAMED = "named"
 
 _machine_memory = cache(usable_memory)
 
 
 class TooLargeError(InputError):
     """Input that is past a limit, whatever else may be wrong with it."""
-
-
-class WeightError(InputError):
-    """A number that cannot serve as a vertex weight."""
 
 
 def graph_bytes(n: int, m: int) -> int:
@@ -59,6 +71,10 @@ class ReadOptions:
         input_format: The name of the files' format; None tells it from their content.
         memory: The bytes that a run may use; None stands for what this machine allows.
         weights: The path of a file with a weight for each vertex.
+        columns: The two columns of a table that have the ends, by name or from 1; kept as "A,B".
+        header: Whether a table's first row is no part of the graph; None if the rows must show it.
+        skip_rows: How many lines above a table are ignored.
+        vertices: The number of vertices of an edge list, or `NAMED`.
     """
 
     complement: bool | None = None
@@ -67,6 +83,10 @@ class ReadOptions:
     input_format: str | None = None
     memory: int | None = None
     weights: str | None = None
+    columns: str | Sequence[str | int] | None = None
+    header: bool | None = None
+    skip_rows: int = 0
+    vertices: int | str | None = None
 
     def __post_init__(self) -> None:
         if self.weights is not None and self.unweighted:
@@ -77,6 +97,30 @@ class ReadOptions:
             name = str(self.input_format)
             hint = did_you_mean(name, FORMATS) or f"; use one of {', '.join(FORMATS)}"
             raise InputError(f"unknown input format '{name}'{hint}")
+        if isinstance(self.columns, list | tuple):
+            object.__setattr__(self, "columns", ",".join(map(str, self.columns)))
+        if re.fullmatch("[0-9]{1,18}", str(self.vertices)):
+            object.__setattr__(self, "vertices", int(str(self.vertices)))
+        if self.columns is not None and not len(self.ends) == len(set(self.ends) - {""}) == 2:
+            raise InputError(
+                f"columns '{shortened(str(self.columns))}': expected two, as in from,to"
+            )
+        if type(self.skip_rows) is not int or self.skip_rows < 0:
+            raise InputError(f"skip rows {self.skip_rows!r}: expected a whole number of 0 or more")
+        is_count = type(self.vertices) is int and self.vertices > 0
+        if not is_count and self.vertices not in (None, NAMED):
+            raise InputError(f"vertices {self.vertices!r}: expected their number, or '{NAMED}'")
+
+    @property
+    def ends(self) -> list[str]:
+        """The names or numbers in `columns`, in lower case."""
+        return (
+            [name.strip().lower() for name in str(self.columns).split(",")] if self.columns else []
+        )
+
+    def for_graph(self) -> "ReadOptions":
+        """Return the options for the graph alone. Weights given apart take the place of its own."""
+        return replace(self, unweighted=self.unweighted or self.weights is not None, weights=None)
 
     @property
     def vertex_limit(self) -> int:
@@ -115,6 +159,29 @@ class ReadOptions:
         """Refuse a file of `length` bytes if parsing it would not fit in memory."""
         needed = length * (BYTES_PER_PROGRAM_BYTE if program else BYTES_PER_FILE_BYTE)
         self.check_memory(needed, place, f"{length / 1e6:.0f} MB of text")
+
+    def check_unpacked(self, length: int, packed: int, place: str, room: int = 1) -> None:
+        """Refuse `length` bytes that come from `packed` ones, if they are too many or implausible.
+
+        `room` says how many times as long as its text a matrix is in the format.
+        """
+        most = MAX_BYTES
+        if self.max_vertices is not None:
+            most = max(ALWAYS_ALLOWED_BYTES, MAX_BYTES_PER_ENTRY * self.max_vertices**2)
+        if length > most:
+            cause = f"more than {most / 1e6:.0f} MB is past the limit"
+            raise TooLargeError(f"{place}: {cause} (raise it with --max-vertices)")
+        self.check_file_memory(length, place)
+        allowed = self.plausible_length(packed, room)
+        if length > allowed:
+            cause = f"this small archive unpacks to more than {allowed / 1e6:.0f} MB"
+            raise TooLargeError(f"{place}: {cause}; if it is an instance, unpack it first")
+
+    def plausible_length(self, packed: int, room: int) -> int:
+        """Return the most bytes to which an archive of `packed` bytes may unpack."""
+        order = min(self.max_vertices or FREELY_UNPACKED_ORDER, LARGEST_FREELY_UNPACKED_ORDER)
+        matrix = int(room * FREELY_UNPACKED_PER_ENTRY * order**2)
+        return max(ALWAYS_ALLOWED_BYTES, matrix, PLAUSIBLE_RATIO * packed)
 
     def check_memory(self, needed: int, place: str, what: str) -> None:
         """Raise TooLargeError if `needed` bytes are more than a run may use."""
@@ -165,7 +232,7 @@ def checked_weight(value: Any, place: str) -> float:
         cause = f"cannot be held by a float, which would round it to {int(weight)}"
     else:
         return weight
-    raise WeightError(f"{place}: the weight {_shown(value)} {cause}")
+    raise InputError(f"{place}: the weight {_shown(value)} {cause}")
 
 
 def _exact(value: Any) -> object:

@@ -15,10 +15,10 @@ from lstui.inputs.format_names import (
     MULTI_GRAPH_FORMATS,
     format_of_extension,
 )
-from lstui.inputs.formats.detection import detect_format, looks_like_instance
+from lstui.inputs.formats.detection import detect_format, format_by_content
 from lstui.inputs.formats.document import HEAD_BYTES, Document
 from lstui.inputs.options import ReadOptions, TooLargeError
-from lstui.inputs.unpacking import STDIN, all_bytes, first_bytes, place_of
+from lstui.inputs.unpacking import STDIN, place_of, unpacked_blocks
 
 if TYPE_CHECKING:
     from lstui.inputs.instance import Instance
@@ -34,8 +34,12 @@ OUTER_EXTENSIONS = (".b", ".txt")
 DOCUMENTATION_NAME = re.compile(
     r"(readme|licen[cs]e|copying|notice|changelog|makefile)\b", re.IGNORECASE
 )
+# A table with two whole numbers on each of two rows, or with this header, is meant as a graph.
+ROWS_OF_EDGES = re.compile(r"(^ *\d+[ \t,;]+\d+\b.*\n+){2}|^\W*source\W+target\b", re.I | re.M)
 # A larger file in a folder is not read just to find out whether it holds a graph.
 LARGEST_TRIED_FILE = 50_000_000
+# A file that fills a block of this size is first judged by that block.
+PREVIEW_BYTES = 1 << 20
 # Changes to a file within this time may get one time stamp. Some file systems keep whole seconds.
 FINE_CLOCK_SECONDS = 0.02
 COARSE_CLOCK_SECONDS = 2
@@ -59,39 +63,42 @@ def is_instance_file(path: Path, options: ReadOptions) -> bool:
         return False
     stem, extension = _split_name(path)
     if format_of_extension(extension) in GENERAL_FORMATS:
-        return _format_if_read(path, options) is not None
+        return _may_be_graph(path, options)
     if extension in FORMAT_EXTENSIONS:
         return True
     # What follows the dot in C125.9 is no extension.
     if DOCUMENTATION_NAME.match(stem) or (not extension and Path(stem).suffix[1:2].isalpha()):
         return False
     try:
-        start = _head_document(path, options)
+        start = head_document(path, options)
     except InputError:
         return True  # reading it will say what is wrong
-    verdict = looks_like_instance(start)
-    if verdict is None:  # nearly any table can be read as an edge list
-        return _format_if_read(path, options) not in (None, "edgelist")
-    return verdict
+    try:
+        name = format_by_content(start)
+    except InputError:
+        return False
+    if name is None and ROWS_OF_EDGES.search(start.head):
+        return True
+    return _may_be_graph(path, options) if name in (None, "python", *GENERAL_FORMATS) else True
 
 
-def _format_if_read(path: Path, options: ReadOptions) -> str | None:
-    """Return the format in which the file is read, or None if it is refused or too large to try."""
+def _may_be_graph(path: Path, options: ReadOptions) -> bool:
+    """Whether the file is small enough to try, and can be read as it is."""
     from lstui.inputs.formats.readers import read_document
 
     if path.stat().st_size > LARGEST_TRIED_FILE:
-        return None
-    options = replace(options, input_format=None, unweighted=True, weights=None)
+        return False
     try:
-        return read_document(_whole_document(path, options)).file_format
+        read_document(_whole_document(path, replace(options, unweighted=True, weights=None)))
     except InputError:
-        return None
+        return False
+    return True
 
 
 def graph_count(path: Path, options: ReadOptions) -> int:
     """Count the file's instances. An unreadable file has 1, so that reading it will say why."""
     with suppress(InputError):
-        if detect_format(_head_document(path, options)) in MULTI_GRAPH_FORMATS:
+        if detect_format(head_document(path, options)) in MULTI_GRAPH_FORMATS:
             return max(1, len(_whole_document(path, options).graph_lines))
     return 1
 
@@ -100,9 +107,7 @@ def read_instance(path: Path, options: ReadOptions, index: int = 0) -> "Instance
     """Read the file's instance `index`, from 0, complemented and weighted as the options say."""
     from lstui.inputs.formats.readers import read_document
 
-    # Weights that are given apart take the place of those in the file.
-    ignores_weights = options.unweighted or options.weights is not None
-    document = _whole_document(path, replace(options, unweighted=ignores_weights, weights=None))
+    document = _whole_document(path, options.for_graph())
     instance = read_document(document, index)
     complement = options.complement
     if complement is None:
@@ -141,33 +146,35 @@ def _as_document(data: bytes, path: Path, options: ReadOptions) -> Document:
     return Document(data, place_of(path), _split_name(path)[1], options)
 
 
-def _head_document(path: Path, options: ReadOptions) -> Document:
+def head_document(path: Path, options: ReadOptions) -> Document:
     """Read only as much of the file as is needed to detect its format."""
-    return _as_document(first_bytes(path, options, HEAD_BYTES), path, options)
+    return _as_document(next(unpacked_blocks(path, options, HEAD_BYTES), b""), path, options)
+
+
+def _unpacked(path: Path, options: ReadOptions) -> bytes:
+    """Read the whole file, unless its first part shows that it is past a limit or is not read."""
+    blocks = unpacked_blocks(path, options, PREVIEW_BYTES)
+    start = _as_document(next(blocks, b""), path, options)
+    if len(start.data) == PREVIEW_BYTES and detect_format(start) not in MULTI_GRAPH_FORMATS:
+        from lstui.inputs.formats.readers import read_document
+
+        try:
+            read_document(start)
+        except TooLargeError:
+            raise
+        except InputError:
+            pass  # the fault may come from the cut
+    return b"".join([start.data, *blocks])
 
 
 def _whole_document(path: Path, options: ReadOptions) -> Document:
     """Read and unpack the whole file, or reuse it if it has many graphs and is unchanged."""
-
-    def preview(start: bytes) -> None:
-        """Refuse a file whose first part is too large. Other faults may come from the cut."""
-        from lstui.inputs.formats.readers import read_document
-
-        document = _as_document(start, path, options)
-        detect_format(document)
-        try:
-            read_document(document)
-        except TooLargeError:
-            raise
-        except InputError:
-            pass
-
     version = _file_version(path)
     key = (path, options, version)
     cached = _last_multi_graph_file.get(key)
     if cached is not None:
         return cached
-    document = _as_document(all_bytes(path, options, preview), path, options)
+    document = _as_document(_unpacked(path, options), path, options)
     document.many_graphs = detect_format(document) in MULTI_GRAPH_FORMATS
     if document.many_graphs and version is not None:
         _last_multi_graph_file.clear()

@@ -1,15 +1,16 @@
 """The instances that the TUI lists, in groups: collections, folders and opened files."""
 
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from lstui.errors import InputError, describe, printable
 from lstui.inputs.catalogue import collections
 from lstui.inputs.known import KnownGraph, known_instance
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve, resolve_all
-from lstui.inputs.sources import InstanceSource, InstanceSummary
+from lstui.inputs.sources import FileSource, InstanceSource, InstanceSummary
 from lstui.records.terms import graph_terms, optimum_heading
 
 # The name of the group of the instances that were opened one by one.
@@ -26,6 +27,7 @@ class ListedInstance:
         loaded: Whether reading it has been tried. If that failed, `error` says why.
         tags: Words that qualify a graph, such as "weighted".
         notes: The reader's remarks on the file.
+        choices: The options for reading with which the user has opened it.
     """
 
     source: InstanceSource
@@ -37,6 +39,7 @@ class ListedInstance:
     tags: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     degrees: Sequence[int] = ()
+    choices: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
     def of(cls, source: InstanceSource, options: ReadOptions) -> "ListedInstance":
@@ -63,7 +66,7 @@ class ListedInstance:
         from lsengine.model.graph import Graph
 
         try:
-            instance, alpha = self.source.load_with_alpha(options)
+            instance, alpha = self.source.load_with_alpha(replace(options, **self.choices))
         except Exception as error:
             self.error = describe(error)
         else:
@@ -114,6 +117,12 @@ class InstanceGroup:
         if self.spec and whole_group and not hidden:
             return (self.spec,)
         return tuple(instance.source.spec for instance in chosen)
+
+
+def have_different_choices(instances: Iterable[ListedInstance]) -> bool:
+    """Whether no one command would read all the files as they are listed."""
+    choices = [one.choices for one in instances if isinstance(one.source, FileSource)]
+    return any(one != choices[0] for one in choices)
 
 
 def built_in_groups(options: ReadOptions) -> list[InstanceGroup]:

@@ -1,107 +1,74 @@
-"""A script that converts a DOT or MATLAB file on standard input to JSON or .npz.
+"""Reading DOT and MATLAB files with their libraries, in a process of its own.
 
 Graphviz prints its complaints, scipy's MATLAB reader can crash on a damaged file, and both take as
-much memory as a file asks for. So they do not run in lstui's own process.
+much memory as a file asks for. So this module runs as a script, with a limit on its memory.
 """
 
 import io
-import json
+import os
+import pickle
 import resource
+import subprocess
 import sys
-import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-MAX_NESTING = 100
+# What Python and the libraries may map before they read anything.
+BASE_BYTES = 1_000_000_000
 
 
-def dot_to_json(data: bytes) -> bytes:
-    """List the name and the attributes of each node, and the ends and the weight of each edge."""
-    from pygraphviz import graphviz
-
-    def each(first: Any, following: Any) -> Iterator[Any]:
-        with suppress(StopIteration):
-            item = first()
-            while item is not None:
-                yield item
-                item = following(item)
-
-    with tempfile.TemporaryFile() as file:
-        file.write(data)
-        file.seek(0)
-        graph = graphviz.agread(file, None)
-    keys = [
-        graphviz.agattrname(key)
-        for key in each(
-            lambda: graphviz.agnxtattr(graph, 1, None),
-            lambda key: graphviz.agnxtattr(graph, 1, key),
-        )
-    ]
-    handles = list(each(lambda: graphviz.agfstnode(graph), lambda n: graphviz.agnxtnode(graph, n)))
-    places = {int(node): place for place, node in enumerate(handles)}
-    nodes = []
-    edges = []
-    for place, node in enumerate(handles):
-        # Graphviz forgets a name that starts with %.
-        name = graphviz.agnameof(node)
-        attributes = {key.decode(): graphviz.agget(node, key).decode() for key in keys}
-        nodes.append([f"%{place + 1}" if name is None else name.decode(), attributes])
-        for edge in each(
-            lambda node=node: graphviz.agfstout(graph, node),
-            lambda edge: graphviz.agnxtout(graph, edge),
-        ):
-            weight = graphviz.agget(edge, b"weight") or b"1"
-            edges.append([place, places[int(graphviz.aghead(edge))], weight.decode()])
-    return json.dumps([bool(graphviz.agisdirected(graph)), nodes, edges]).encode()
+def converted(kind: str, data: bytes, memory: int) -> Any:
+    """Return what the library makes of the data within `memory` bytes, or raise ValueError."""
+    command = [sys.executable, "-P", __file__, kind, str(BASE_BYTES + memory)]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    result = subprocess.run(command, input=data, capture_output=True, env=environment, check=False)
+    complaint = result.stderr.decode(errors="replace").strip().partition("\n")[0]
+    if result.returncode or complaint:
+        raise ValueError(complaint.removeprefix("Error: ") or "its reader crashed")
+    return pickle.loads(result.stdout)  # which `main` has written, and not the user
 
 
-def matlab_to_npz(data: bytes) -> bytes:
-    """Store each numeric variable under its name, and a sparse one as NAME/shape, NAME/row etc."""
-    import numpy as np
+def _dot(data: bytes) -> Any:
+    """Return whether the graph is directed, its nodes with their attributes, and its edges."""
+    from pygraphviz import AGraph
+
+    graph = AGraph(string=data.decode())
+    nodes = [(str(node), dict(node.attr.items())) for node in graph.nodes()]
+    edges = [(*map(str, edge), edge.attr.get("weight") or 1) for edge in graph.edges()]
+    return graph.is_directed(), dict(graph.node_attr), nodes, edges
+
+
+def _matlab(data: bytes) -> Any:
+    """Return the numeric variables and fields of structs by name."""
     import scipy.io
     import scipy.sparse
 
-    arrays: dict[str, Any] = {}
-
-    def store(name: str, value: Any, depth: int) -> None:
-        if depth > MAX_NESTING:
-            raise ValueError(f"nested more than {MAX_NESTING} deep")
+    def arrays(name: str, value: Any) -> Iterator[tuple[str, Any]]:
         if scipy.sparse.issparse(value):
-            if value.format != "coo":
-                value.check_format(full_check=True)
-            entries = value.tocoo()
-            for part in ("shape", "row", "col", "data"):
-                arrays[f"{name}/{part}"] = getattr(entries, part)
-        elif not isinstance(value, np.ndarray):
-            return
+            value.tocsc().check_format(full_check=True)
+            yield name, value.tocoo()
         elif value.dtype.kind in "biufc":
-            arrays[name] = value
+            yield name, value
         elif value.dtype.names or value.dtype.kind == "O":
             for index, item in enumerate(value.flat, start=1):
                 label = name if value.size == 1 else f"{name}({index})"
                 for field in value.dtype.names or ():
-                    store(f"{label}.{field}", item[field], depth + 1)
-                if not value.dtype.names:
-                    store(label, item, depth + 1)
+                    yield from arrays(f"{label}.{field}", item[field])
+                yield from () if value.dtype.names else arrays(label, item)
 
-    for name, value in scipy.io.loadmat(io.BytesIO(data)).items():
-        if not name.startswith("__"):
-            store(name.replace("/", "_"), value, 1)
-    buffer = io.BytesIO()
-    np.savez(buffer, **{f"{name} ": array for name, array in arrays.items()})
-    return buffer.getvalue()
+    variables = scipy.io.loadmat(io.BytesIO(data)).items()
+    return dict(one for name, value in variables if name[:2] != "__" for one in arrays(name, value))
 
 
-def main(converter: str, memory: str) -> None:
+def main(kind: str, memory: str) -> None:
     warnings.simplefilter("ignore")
     with suppress(ValueError, OSError):  # a lower limit holds already, or macOS has none
         resource.setrlimit(resource.RLIMIT_AS, (int(memory), int(memory)))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    convert = {"dot": dot_to_json, "mat": matlab_to_npz}[converter]
     try:
-        sys.stdout.buffer.write(convert(sys.stdin.buffer.read()))
+        pickle.dump({"dot": _dot, "mat": _matlab}[kind](sys.stdin.buffer.read()), sys.stdout.buffer)
     except MemoryError:
         sys.exit("it asks for far more memory than its size accounts for")
     except Exception as error:

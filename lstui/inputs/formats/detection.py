@@ -3,11 +3,8 @@
 import re
 
 from lstui.errors import InputError
-from lstui.inputs.format_names import GENERAL_FORMATS, format_of_extension
+from lstui.inputs.format_names import format_of_extension
 from lstui.inputs.formats.document import GRAPH_CODE, Document, graph_lines, is_graph6
-from lstui.inputs.formats.tables.matrix_layout import find_layout
-from lstui.inputs.formats.tables.rows import TextTable
-from lstui.inputs.formats.tables.shapes import LGL_HEADING, looks_like_graph
 
 # The words that may follow the p of a header line.
 DIMACS_KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "mis", "sp", "band")
@@ -28,16 +25,29 @@ MAGIC_BYTES = {
     "xlsx": rb"(?s)PK\x03\x04.{26}(?:\[Content_Types]|_rels/|docProps/|xl/)",
     "mat": rb"(?s)MATLAB \d\.\d MAT-file.{105}(?:\0[\x01\x02]IM|[\x01\x02]\0MI)",
 }
+UNSUPPORTED_MAGIC_BYTES = {
+    rb"PK\x03\x04": "a zip archive, and neither .npz nor .xlsx; unpack it, or save it as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Office file of the old kind; save it as .xlsx or CSV",
+    rb"\x80[\x02-\x05]": "a Python pickle, which lstui never opens, as that can run code",
+    rb"PAR1\x15|ARROW1\0": "a Parquet or Arrow file; save it as CSV",
+    rb"(?s).{257}ustar[\0 ]": "a tar archive; unpack it first",
+}
 # MATLAB 4 has no signature, but starts with a small number that says how the entries are stored.
 MATLAB_4_START = rb"[\0\x02\x0a\x14\x1e\x28\x32]\0\0\0.{8}[\0\x01]\0\0\0"
 LP_COMMENTS = r"(?:\s|\\.*+|/\*(?s:.*?)\*/|//.*+(?=\s*+(?://|m(?:ax|in)[a-z]*:)))*+"
 XML_ABOVE = r"\A(?:[^<\n]*+\n){0,12}+\s*+(?=<)(?s:.*?)"
+# A list, set or dict, perhaps after `edges =` or `EdgeView(`, or a line of tuples with commas.
+LITERAL_START = (
+    r"^[ \t]*+(?:\w+ ?= ?[\[({]|(?:\w+\.)?(?:\w*View|array|matrix|\w*dict|set)\("
+    r"|[\[{]\s*+(?:[-\d'\"\[({]|true|false)"
+    r"|\((?=[-\d'\"(]|np\.)(?:[^()\n]|\([^()\n]*+\))*+\)(?:,.*| *)$)"
+)
 # What the start of a file has in each format. The first that is found decides.
 SIGNATURES = {
     "graphml": rf"{XML_ABOVE}<(?:\w{{1,20}}:)?graphml\b",
     "gexf": rf"{XML_ABOVE}<gexf\b",
     "json": r'\A(?:[^\[{"\n]*+\n){0,12}+[\s\[]*+\{\s*+"',
-    "pajek": r"^[ \t]{0,40}\*vertices[\s,;]",
+    "pajek": rf"{LINE_START}\*vertices{SEPARATOR}",
     "mtx": MATRIX_MARKET_BANNER,
     "dot": DOT_START,
     "gml": r'(?:^[ \t]{0,40}|["\d][ \t]{1,9})graph\s{0,99}\[',
@@ -74,13 +84,26 @@ UNSUPPORTED_SIGNATURES = {
     r"\A[01](?: .*)?\n(?:\d++(?: .*+)?\n)++#\n\d+ \d": "a file in the Trivial Graph Format",
     r"^(?:set|param|var) \w[^\n;]{0,80}(?::=|;)": "an AMPL or MathProg file",
     r"^t # \d++\s++v \d": "a file of gSpan",
+    r"^nodedef>": "a GDF file; export it from Gephi as GEXF",
+    r"\A.*(?:[,;\t]\"?graph6\"?(?:[,;\t]|$)|\bgraph6\"?[,;\t])": "a table in which a column holds "
+    "graphs in graph6; put them in a file of their own, one to a line",
     r"^LEDA\.GRAPH": "a LEDA file",
     r"\A\s*dl\b[ ,\n]+n ?=": "a UCINET file",
     r"^(?:edge_data|edge_weight|node_coord)_section": "a TSPLIB file",
     rf"^p (?:{'|'.join(OTHER_KINDS)}) \d+ \d": "a DIMACS or PACE problem other than a graph",
 }
 # With their extension, these formats are the only ones left once no signature is found.
-TRUSTED_EXTENSION_FORMATS = ("graph6", "sparse6", "sif", "gml", "graphml", "gexf", "lp", "mps")
+TRUSTED_EXTENSION_FORMATS = (
+    "graph6",
+    "sparse6",
+    "sif",
+    "lgl",
+    "gml",
+    "graphml",
+    "gexf",
+    "lp",
+    "mps",
+)
 LONG_PREAMBLE_BYTES = 40
 # graph6 has no signature, so it is told from this many lines.
 GRAPH6_SAMPLE_LINES = 50
@@ -92,7 +115,7 @@ def detect_format(document: Document) -> str | None:
     binary = binary_format(document)
     if asked and binary != "xlsx":  # for a workbook, it is the format of the sheet
         return asked
-    return binary or _by_signature(document) or _by_extension(document)
+    return format_by_content(document) or _by_extension(document)
 
 
 def binary_format(document: Document) -> str | None:
@@ -104,22 +127,13 @@ def binary_format(document: Document) -> str | None:
     )
 
 
-def looks_like_instance(start: Document) -> bool | None:
-    """Whether a file that begins like this is meant as an instance, and not prose or results.
-
-    Return None if only reading all of it can tell.
-    """
-    try:
-        name = binary_format(start) or _by_signature(start)
-        if name is not None:
-            return None if name in GENERAL_FORMATS else True
-        return looks_like_graph(TextTable(start))
-    except InputError:
-        return False
-
-
-def _by_signature(document: Document) -> str | None:
+def format_by_content(document: Document) -> str | None:
     """Return the format whose signature the file has. Raise InputError for an unsupported one."""
+    if name := binary_format(document):
+        return name
+    for magic, kind in UNSUPPORTED_MAGIC_BYTES.items():
+        if re.match(magic, document.data):
+            raise document.error(0, f"this is {kind}")
     if is_binary_dimacs(document):
         return "dimacs-binary"
     head = document.head
@@ -136,7 +150,9 @@ def _by_signature(document: Document) -> str | None:
         if is_rival and _contains(signature, head) and document.extension != ".graphml":
             advice = "" if ";" in kind or "," in kind else ", which lstui does not read"
             raise InputError(f"{document.place}: this is {kind}{advice}")
-    return name or (None if document.extension == ".lgl" else _graph6_kind(head))
+    name = name or (None if document.extension == ".lgl" else _graph6_kind(head))
+    is_literal = _contains(rf"\A(?:[^\[({{\n]*+\n){{0,3}}?\s*?(?:{LITERAL_START})", head)
+    return name or ("python" if is_literal and "[,1]" not in head else None)
 
 
 def _has_dimacs_edges(document: Document) -> bool:
@@ -146,9 +162,8 @@ def _has_dimacs_edges(document: Document) -> bool:
         return False
     letters = re.findall(rf"{LINE_START}(\w+){SEPARATOR}\d", head.lower(), re.MULTILINE)
     letters = [letter for letter in letters if letter != "c"]
-    if 2 * sum(letter in ("p", "e", "n") for letter in letters) <= len(letters):
-        return False
-    return letters.count("e") > 1 or find_layout(TextTable(document)) is None
+    is_mostly = 2 * sum(letter in ("p", "e", "n") for letter in letters) > len(letters)
+    return is_mostly and (letters.count("e") > 1 or len(letters) == 1)
 
 
 def _by_extension(document: Document) -> str | None:
@@ -183,7 +198,7 @@ def _graph6_kind(head: str) -> str | None:
         fits = [
             code[0] in ":;&~" or is_graph6(code) for code in codes if GRAPH_CODE.fullmatch(code)
         ]
-        is_lgl = not set(codes).isdisjoint(LGL_HEADING.findall(head))
+        is_lgl = any(f"# {code}" in lines for code in codes)
         if is_lgl or not ((first[0] in ":&~" or is_graph6(first)) and 2 * sum(fits) >= len(codes)):
             return None
     return "sparse6" if first[0] == ":" else "graph6"

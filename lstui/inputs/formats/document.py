@@ -154,10 +154,11 @@ class Document:
         return self.error(line, f"expected {form}, found {quoted(fields)}")
 
     def cut_off(self, line: int, promised: int, found: int, things: str = "edges") -> InputError:
-        """Make the error for a file that has fewer edges or entries than its header says."""
-        doubt = f"does it count the {things} twice?" if promised == 2 * found else CUT_OFF
-        cause = f"the header promises {promised} {things} but {found} follow; {doubt}"
-        return self.error(line, cause)
+        """Make the error for a file that has not as many edges or entries as its header says."""
+        doubt = f"; {CUT_OFF}" if found < promised else ""
+        return self.error(
+            line, f"the header promises {promised} {things} but {found} follow{doubt}"
+        )
 
     def count(self, line: int, field: str) -> int:
         """Parse a whole number of 0 or more."""

@@ -4,55 +4,35 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from lstui.errors import InputError
-from lstui.inputs.formats import table_choice
 from lstui.inputs.formats.arrays import files, workbook
 from lstui.inputs.formats.detection import detect_format, is_binary_dimacs
 from lstui.inputs.formats.document import Document
-from lstui.inputs.formats.edge_lists import reader as edge_list
 from lstui.inputs.formats.graphs import (
     dimacs,
     dimacs_binary,
     dot,
-    gexf,
     gml,
     graph6,
-    graphml,
     matrix_market,
     pajek,
+    xml_graphs,
 )
 from lstui.inputs.formats.literals import text as literals
 from lstui.inputs.formats.programs import lp, mps
-from lstui.inputs.formats.tables import adjacency_lists, lgl, matrix, metis
-from lstui.inputs.formats.tables.rows import TextTable
+from lstui.inputs.formats.tables.layouts import LAYOUTS, read_text
 from lstui.inputs.instance import Instance
 
-Reader = Callable[[Document], Instance]
-
-
-def _of_table(read: Callable[[TextTable], Instance]) -> Reader:
-    return lambda document: read(TextTable(document))
-
-
 # It has the same keys as `FORMATS`.
-READERS: dict[str, Reader] = {
+READERS: dict[str, Callable[[Document], Instance]] = dict.fromkeys(LAYOUTS, read_text) | {
     "dimacs": dimacs.read,
     "dimacs-binary": dimacs_binary.read,
     "pace": dimacs.read,
-    "metis": _of_table(metis.read),
     "mtx": matrix_market.read,
     "graph6": graph6.read,
     "sparse6": graph6.read,
-    "edgelist": _of_table(edge_list.read),
-    "edgelist-plain": _of_table(edge_list.read),
-    "edgelist-header": _of_table(edge_list.read),
-    "edgelist-counted": _of_table(edge_list.read),
-    "matrix": _of_table(matrix.read),
-    "adjlist": _of_table(adjacency_lists.read),
-    "lgl": _of_table(lgl.read),
-    "sif": _of_table(adjacency_lists.read_sif),
     "gml": gml.read,
-    "graphml": graphml.read,
-    "gexf": gexf.read,
+    "graphml": xml_graphs.read,
+    "gexf": xml_graphs.read,
     "pajek": pajek.read,
     "dot": dot.read,
     "json": literals.read,
@@ -74,8 +54,9 @@ def read_document(document: Document, index: int = 0) -> Instance:
         return graph6.read(document, index)
     name = detect_format(document)
     if name is None:
-        return table_choice.read(document)
+        return read_text(document)
     if name == "dimacs" and is_binary_dimacs(document):
         name = "dimacs-binary"
     instance = READERS[name](document)
-    return replace(instance, file_format=instance.file_format or name)
+    knows_better = name in ("graph6", "sparse6", "json", "python")
+    return instance if knows_better else replace(instance, file_format=name)

@@ -89,6 +89,10 @@ READING_TYPES: dict[str, type] = {
     "weights": str,
     "max_vertices": int,
     "input_format": str,
+    "columns": object,
+    "header": bool,
+    "skip_rows": int,
+    "vertices": object,
 }
 OPTION_TYPES = {key: option.value_type for key, option in SETTING_OPTIONS.items()} | READING_TYPES
 

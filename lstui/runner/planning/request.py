@@ -11,7 +11,7 @@ from lstui.records.store import default_root
 from lstui.runner.planning.options import SETTING_OPTIONS, flag_of
 
 # The switches that have a flag `--no-...`, as they are not simply off by default.
-NEGATABLE = {"complement"} | {
+NEGATABLE = {"complement", "header"} | {
     key for key, option in SETTING_OPTIONS.items() if option.default is True
 }
 

@@ -16,6 +16,7 @@ from lstui.tui.instance_groups import (
     InstanceGroup,
     ListedInstance,
     built_in_groups,
+    have_different_choices,
     working_directory_group,
 )
 from lstui.tui.keys import key
@@ -105,6 +106,8 @@ class InstancesPane(Pane):
         chosen = [instance for instance in self._all_instances() if instance in unordered]
         if not all(instance.source.available for instance in chosen):
             self._offer_fetch(chosen)
+        elif have_different_choices(chosen):
+            self.host.show_error("These files were opened with different choices; run them apart.")
         elif chosen:
             # If none can be read, a setting of the form may yet mend that.
             readable = [instance for instance in chosen if not instance.error] or chosen

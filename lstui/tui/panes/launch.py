@@ -82,6 +82,9 @@ class LaunchPane(Pane):
         """Set the pane up for these instances, which `specs` name on a command line."""
         self._instances = instances
         self._specs = specs
+        self._form.show_choices(
+            {key: value for one in instances for key, value in one.choices.items()}
+        )
         self._list_relaxations(self._from_command_line)
         count = len(instances)
         subject = instances[0].source.name if count == 1 else counted(count, "instance")

@@ -1,6 +1,6 @@
 """The launch form: a field for each flag of `--batch`, checked as it is typed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -50,6 +50,14 @@ TYPED = "typed_relaxations"
 UNFOLD = "unfold"
 # These fields come first. The others are folded away while they have their defaults.
 USUAL_KEYS = (TYPED, "time_limit", "tol", "slurm", "partition", "account", "jobs", "force", UNFOLD)
+# The choices for reading a table, which the dialog for opening a file has too.
+TABLE_FIELDS = (
+    FieldSpec("columns", "columns", ["auto"], "The two with the ends, by name or from 1: A,B."),
+    FieldSpec("header", "header", ["auto", "yes", "no"], "Whether the first row is a header."),
+    FieldSpec("skip_rows", "skip rows", ["0"], "How many lines to ignore at the top."),
+    FieldSpec("vertices", "vertices", ["auto"], "Their number, or 'named' if none is isolated."),
+    FieldSpec("input_format", "input format", ["auto", *FORMATS], "What files are read as."),
+)
 # The fields that are not settings of the solver.
 OTHER_FIELDS = (
     FieldSpec("slurm", "on Slurm", ["no", "yes"], "Run here, or as a job array on the cluster."),
@@ -68,7 +76,7 @@ OTHER_FIELDS = (
     FieldSpec("unweighted", "unweighted", ["no", "yes"], "Ignore vertex weights."),
     FieldSpec("weights", "weights file", ["none"], "A file with a weight for each vertex."),
     FieldSpec("record_format", "record as", ["toml", "json"], "How records are saved."),
-    FieldSpec("input_format", "input format", ["auto", *FORMATS], "What files are read as."),
+    *TABLE_FIELDS,
     FieldSpec("max_vertices", "max vertices", ["default"], "Refuse larger instances."),
 )
 # What a launch gets if these fields stay empty, which is not the default that is declared.
@@ -110,7 +118,7 @@ def _field_specs() -> list[FieldSpec]:
             "alpha_solver",
             "record_format",
             "weights",
-            "input_format",
+            *(spec.key for spec in TABLE_FIELDS),
             *size_limits,
         ),
     )
@@ -126,8 +134,9 @@ class Form(Grid):
     def __init__(self, request: Request) -> None:
         super().__init__(classes="panel")
         self.border_title = "Settings"
-        given = {**vars(request), **request.options}
-        self.fields = {spec: _field(spec, _as_text(given.get(spec.key))) for spec in FIELD_SPECS}
+        self._given = given = {**vars(request), **request.options}
+        self._choices: Mapping[str, Any] = {}
+        self.fields = {spec: field_of(spec, _as_text(given.get(spec.key))) for spec in FIELD_SPECS}
         self._rows = {
             spec: Horizontal(Label(spec.label), field) for spec, field in self.fields.items()
         }
@@ -153,6 +162,17 @@ class Form(Grid):
         width = self.styles.grid_size_columns
         return [[first], *(others[start : start + width] for start in range(0, len(others), width))]
 
+    def show_choices(self, choices: Mapping[str, Any]) -> None:
+        """Fill in the choices with which a table was opened, in place of those of the last one."""
+        values = {**self._given, **choices}
+        for spec in TABLE_FIELDS:
+            if spec.key in {*choices, *self._choices}:
+                field = self.fields[spec]
+                default = spec.values[0] if isinstance(field, ChoiceField) else ""
+                field.value = _as_text(values.get(spec.key)) or default
+                field.refresh()
+        self._choices = choices
+
     def read(self, request: Request) -> tuple[Request, list[str]]:
         """Return the request with the form's values, and the errors. Bad fields are marked."""
         self._show_relevant()
@@ -161,9 +181,9 @@ class Form(Grid):
         for spec, field in self.fields.items():
             text = field.value.strip()
             invalid = False
-            if self._rows[spec].display and not _is_default(spec, text):
+            if self._rows[spec].display and not is_default(spec, text):
                 try:
-                    values[spec.key] = _parse(spec, text)
+                    values[spec.key] = parse_field(spec, text)
                 except InputError as error:
                     errors.append(str(error))
                     invalid = True
@@ -187,7 +207,7 @@ class Form(Grid):
         chosen = {spec.key: field.value for spec, field in self.fields.items()}
         for spec, row in self._rows.items():
             is_wanted = spec.key in USUAL_KEYS or chosen[UNFOLD] == "yes"
-            is_in_use = self.fields[spec].has_focus or not _is_default(spec, chosen[spec.key])
+            is_in_use = self.fields[spec].has_focus or not is_default(spec, chosen[spec.key])
             has_effect = True
             if spec.shown_if is not None:
                 key, value = spec.shown_if
@@ -197,11 +217,11 @@ class Form(Grid):
                 row.display = shown
 
 
-def _is_default(spec: FieldSpec, text: str) -> bool:
+def is_default(spec: FieldSpec, text: str) -> bool:
     return text.strip() in ("", spec.values[0])
 
 
-def _field(spec: FieldSpec, text: str) -> TextField | ChoiceField:
+def field_of(spec: FieldSpec, text: str) -> TextField | ChoiceField:
     default = spec.values[0]
     if len(spec.values) > 1:
         choices = dict.fromkeys([*spec.values, text or default])  # the text may be a sweep
@@ -212,7 +232,7 @@ def _field(spec: FieldSpec, text: str) -> TextField | ChoiceField:
     return field
 
 
-def _parse(spec: FieldSpec, text: str) -> Any:
+def parse_field(spec: FieldSpec, text: str) -> Any:
     """Return the checked value of a field's text, or raise InputError."""
     key = spec.key
     if key == TYPED:
@@ -221,7 +241,7 @@ def _parse(spec: FieldSpec, text: str) -> Any:
         check_name(key, text)
         return text
     if key in SETTING_OPTIONS and "," in text:
-        return value_or_sweep(_parse(spec, part.strip()) for part in text.split(","))
+        return value_or_sweep(parse_field(spec, part.strip()) for part in text.split(","))
     value: Any = text
     value_type = int if key == "jobs" else OPTION_TYPES.get(key)
     if "yes" in spec.values:

@@ -40,6 +40,10 @@ def weighted(folder, weights, graph=PATH, name="graph"):
         "1: 2\n2: 0.5\n3: 7\n",
         '{"3": 7, "1": 2, "2": 0.5}',
         "[2, 0.5, 7]",
+        "rank,vertex,weight\n1,3,7\n2,1,2\n3,2,0.5\n",
+        ",id,weight\n1,3,7\n2,1,2\n3,2,0.5\n",
+        "weight\tnode\n7\t3\n2\t1\n0.5\t2\n",
+        ",,\n,Vertex,Weight,\n,1,2,\n,,,\n,2,0.5,\n,3.0,7,\n",
     ],
 )
 def test_forms_of_a_weights_file(tmp_path, text):
@@ -56,6 +60,10 @@ def test_forms_of_a_weights_file(tmp_path, text):
         ("1 1\n2 x\n3 1\n", "w, line 2: the weight 'x' is not a number"),
         ("1 1\n2 9007199254740993\n3 1\n", "w, line 2: the weight 9007199254740993 cannot be held"),
         ("1;1\n2;1,500\n3;1\n", "w, line 2: '1,500' is ambiguous"),
+        ("no,vertex,weight\n1,3,7\n2,1,2\n3,2,1\n", "does not show which column has the vertices"),
+        ("1 3 7\n2 1 2\n3 2 5\n", "does not show which column has the vertices"),
+        ("rank,weight\n1,7\n2,2\n3,1\n", "does not show which column has the vertices"),
+        ("vertex,weight\n1,\n2,2\n3,1\n", "w, line 2: the weight '' is not a number"),
         ("", "there are no weights here"),
     ],
 )

@@ -9,7 +9,9 @@ import scipy.sparse
 from lstui.errors import InputError
 from lstui.inputs.formats.document import Document
 from lstui.inputs.formats.graph_builder import GraphBuilder
-from lstui.inputs.formats.tables.matrix import check_has_zero
+from lstui.inputs.formats.tables.layouts import read_table
+from lstui.inputs.formats.tables.matrix import check_values
+from lstui.inputs.formats.tables.table import TableBuilder
 from lstui.inputs.instance import Instance
 
 NUMERIC_KINDS = "biufc"
@@ -42,7 +44,7 @@ def matrix_instance(document: Document, matrix: Any, *, first: int) -> Instance:
             values = values.astype(float)
     _check_values(builder, values, ~np.eye(n, dtype=np.bool_))
     arcs = (values != 0) & (values == values)
-    check_has_zero(builder, arcs)
+    check_values(builder, arcs, values.diagonal().real)
     return builder.finish_matrix(labels, arcs)
 
 
@@ -57,30 +59,34 @@ def frame_instance(document: Document, frame: Any) -> Instance:
 
 def array_instance(document: Document, array: Any, *, first: int) -> Instance:
     """Read an adjacency matrix, or an array of edges with two or three columns, or two rows."""
-    if not is_edge_array(array):
+    if not may_be_edges(array):
         return matrix_instance(document, array, first=first)
     rows, columns = array.shape
-    if rows == columns or (rows, columns) == (2, 3):
+    if (rows == columns or (rows, columns) == (2, 3)) and not document.options.columns:
         cause = f"an array of {rows} by {columns} may hold its edges in more than one way"
-        raise document.error(0, f"{cause}; store a symmetric matrix of 0 and 1")
+        raise document.error(0, f"{cause}; give --columns 1,2 if each row is one")
     table = array if columns in (2, 3) else array.T
-    builder = GraphBuilder(document, edge_weights=bool((table[:, 2:] != 1).any()))
-    numbers, places = np.unique(table[:, :2].astype(np.int64), return_inverse=True)
-    document.options.check_size(len(numbers), document.place)
-    builder.notes.append("took the array for a list of edges, which leaves out isolated vertices")
-    return builder.finish(numbers.tolist(), places.reshape(-1, 2))
+    builder = TableBuilder()
+    # The weights of edges are dropped, so any word may stand for one that is not whole.
+    builder.add_rows(1, np.where(_are_counts(table), table, np.int64(builder["0.5"])))
+    options = replace(document.options, input_format="edgelist")
+    return read_table(builder.table(replace(document, options=options)))
 
 
-def is_edge_array(array: Any) -> bool:
-    """Whether a dense array has two rows or columns of vertex numbers, and is no 0/1 matrix."""
+def may_be_edges(array: Any) -> bool:
+    """Whether a dense array has two rows or columns of vertex numbers, and is no graph's matrix."""
     if not isinstance(array, np.ndarray) or array.ndim != 2 or array.dtype.kind not in "iuf":
         return False
     rows, columns = array.shape
-    if not array.size or not (columns in (2, 3) or rows == 2) or np.array_equal(array, array.T):
+    is_matrix = np.array_equal(array, array.T) and not array.diagonal().any()
+    if not array.size or not (columns in (2, 3) or rows == 2) or is_matrix:
         return False
     ends = array[:, :2] if columns in (2, 3) else array
-    is_whole = bool(np.isfinite(ends).all() and (ends == np.round(ends)).all())
-    return is_whole and ends.min() >= 0 and 1 < ends.max() < 2.0**53
+    return bool(_are_counts(ends).all() and (ends.max() > 1 or rows == 1))
+
+
+def _are_counts(values: Any) -> Any:
+    return (values == np.round(values)) & (values >= 0) & (values < 2.0**53)
 
 
 def _check_values(builder: GraphBuilder, values: Any, is_off_diagonal: Any) -> None:

@@ -4,16 +4,9 @@ import re
 
 import numpy as np
 
-from lstui.errors import InputError
 from lstui.inputs.formats.detection import OTHER_KINDS
 from lstui.inputs.formats.document import Document, TextBlock, skipped_note
-from lstui.inputs.formats.graph_builder import (
-    GraphBuilder,
-    VertexNumbers,
-    check_edge_count,
-    parsed_counts,
-    sorted_distinct,
-)
+from lstui.inputs.formats.graph_builder import GraphBuilder, parsed_counts, sorted_distinct
 from lstui.inputs.formats.tables.cells import all_counts, is_title, number
 from lstui.inputs.instance import Instance
 
@@ -38,20 +31,38 @@ def read(document: Document) -> Instance:
     parser = DimacsParser(document)
     parser.take_lines()
     builder = parser.builder
-    vertices = parser.vertices
     if parser.m < 0 and not builder.ends:
         raise document.error(parser.header_line, "no number of edges; is the file cut off?")
-    if vertices.n is not None:
-        instance = builder.finish_numbered(vertices.n)
-        return check_edge_count(instance, document, parser.header_line, parser.m, builder.pairs)
-    if vertices.largest < 0:
-        raise InputError(f"{document.place}: no graph here: there is no 'p edge' line and no edge")
-    named = sorted_distinct(np.append(builder.pairs, np.fromiter(vertices.values(), np.int64)))
-    if unnamed := vertices.span - len(named):
-        builder.notes.append(
-            f"with no 'p' line, took {vertices.span} vertices, of which {unnamed} are isolated"
-        )
-    return builder.finish_numbered(vertices.span)
+    first = 0 if parser.has_zero else 1
+    n = parser.span if parser.n is None else parser.n
+    if parser.n is None:
+        named = sorted_distinct(np.append(builder.pairs, list(builder.weights)))
+        if not n:
+            raise document.error(0, "no graph here: there is no 'p edge' line and no edge")
+        if isolated := n - len(named):
+            builder.notes.append(
+                f"with no 'p' line, took {n} vertices, of which {isolated} are isolated"
+            )
+    if parser.has_zero:
+        builder.notes.append("counted the vertices from 0, since there is a vertex 0")
+    builder.weights = {vertex - first: weight for vertex, weight in builder.weights.items()}
+    instance = builder.finish(range(first, first + n), builder.pairs - first)
+    return instance if parser.n is None else _with_count_checked(instance, parser)
+
+
+def _with_count_checked(instance: Instance, parser: "DimacsParser") -> Instance:
+    """Compare the edges with the header, which may count lines, edges, or each edge twice."""
+    pairs = parser.builder.pairs
+    found = instance.problem.m
+    loops = len(set(pairs[pairs[:, 0] == pairs[:, 1], 0].tolist()))
+    if len(pairs) == found > 1 and parser.m == 2 * found and parser.span == parser.n:
+        return instance.with_note(f"read {found} edges, which the header counts at both ends")
+    # With more lines than promised, yet fewer edges, a file that lists each twice is cut off.
+    if found + loops < parser.m and len(pairs) not in (parser.m, 2 * parser.m):
+        raise parser.builder.document.cut_off(parser.header_line, parser.m, found)
+    if 0 <= parser.m < found:
+        return instance.with_note(f"read {found} edges, though the header says {parser.m}")
+    return instance
 
 
 class DimacsParser:
@@ -59,13 +70,20 @@ class DimacsParser:
 
     def __init__(self, document: Document) -> None:
         self.builder = GraphBuilder(document)
-        self.vertices = VertexNumbers(document)
+        self.n: int | None = None
+        self.largest = -1
+        self.has_zero = False
         self.header_line = 0
         self.m = 0  # -1 if the header leaves it out
         self._document = document
         self._geometric = False
         # Unless commas part the fields, one may be part of a number.
         self._commas = False
+
+    @property
+    def span(self) -> int:
+        """How many vertices the numbers so far call for."""
+        return self.largest + 1 if self.has_zero else max(0, self.largest)
 
     def take_lines(self) -> None:
         for block in self._document.blocks():
@@ -80,26 +98,33 @@ class DimacsParser:
         ):
             return False
         ends = parsed_counts(text.replace("e", ""))
-        if not self.vertices.admit(ends):
+        # A block with a vertex 0 or a vertex too large is left to the checks of single lines.
+        limit = self._document.options.vertex_limit if self.n is None else self.n
+        if not (ends.all() or self.has_zero) or ends.max() + self.has_zero > limit:
             return False
-        self.builder.add_ends(ends)
+        self.largest = max(self.largest, int(ends.max()))
+        self.builder.ends.frombytes(ends.tobytes())
         return True
 
     def _take_each_line(self, block: TextBlock) -> None:
-        vertices = self.vertices
-        add = self.builder.ends.append
         for line, text in block.lines():
-            fields = text.split()
-            # Nearly every line is an edge between vertices that have been checked before.
-            if (len(fields) == 3 and fields[0] == "e") or (len(fields) == 2 and self.header_line):
-                first, second = fields[-2:]
-                if first in vertices and second in vertices:
-                    add(vertices[first])
-                    add(vertices[second])
-                    continue
-            vertices.line = line
             self._commas = self._commas or bool(WITH_COMMAS.match(text))
             self._take(line, _fields(text.replace(",", " ") if self._commas else text))
+
+    def _vertex(self, line: int, field: str) -> int:
+        """Parse a vertex, and check that all so far are in 1 to n, or all in 0 to n - 1."""
+        vertex = self._document.count(line, field)
+        if 0 < vertex <= self.largest:
+            return vertex
+        first = 0 if self.has_zero else 1
+        self.largest = max(self.largest, vertex)
+        self.has_zero |= vertex == 0
+        if self.n is None:
+            self._document.options.check_size(self.span, self._document.at(line))
+        elif self.span > self.n:
+            cause = f"vertex {vertex} is out of range {first} to {first + self.n - 1}"
+            raise self._document.error(line, cause + ("" if first else ", as there is a 0"))
+        return vertex
 
     def _take(self, line: int, fields: list[str]) -> None:
         """Handle one line according to its first field."""
@@ -108,7 +133,7 @@ class DimacsParser:
         kind = fields[0].lower()
         # Some collections start their edge lines with p.
         p_edge = kind == "p" and self.header_line and len(fields) == 3 and fields[1].isdecimal()
-        begun = self.header_line or self.vertices.largest >= 0
+        begun = self.header_line or self.largest >= 0
         if kind == "e" or p_edge or (kind == "a" and self.header_line):
             self.builder.directed |= kind == "a"
             self._edge(line, fields, 1)
@@ -120,7 +145,7 @@ class DimacsParser:
         elif kind == "n" or (kind == "v" and self.header_line and not self._geometric):
             if len(fields) != 3:
                 raise self._document.expected(line, f"'{kind} VERTEX WEIGHT'", fields)
-            self.builder.set_weight(line, self.vertices[fields[1]], fields[2])
+            self.builder.set_weight(line, self._vertex(line, fields[1]), fields[2])
         elif kind == "f" and begun and all_counts(fields[1:]) and len(fields) > 2:
             if COLOURS_NOTE not in self.builder.notes:
                 self.builder.notes.append(COLOURS_NOTE)
@@ -140,11 +165,11 @@ class DimacsParser:
         if len(counts) != 2 and not (named and len(counts) == 1):
             raise document.expected(line, "'p edge VERTICES EDGES'", fields)
         n = document.vertex_count(line, counts[0])
-        if n < self.vertices.span:
-            cause = f"{n} vertices, but vertex {self.vertices.largest} stands above"
+        if n < self.span:
+            cause = f"{n} vertices, but vertex {self.largest} stands above"
             raise document.error(line, cause)
         self.m = document.count(line, counts[1]) if counts[1:] else -1
-        self.vertices.n = n
+        self.n = n
         self.header_line = line
 
     def _edge(self, line: int, fields: list[str], start: int) -> None:
@@ -155,7 +180,7 @@ class DimacsParser:
             form = "'e VERTEX VERTEX'" if start else "'VERTEX VERTEX'"
             raise self._document.expected(line, form, fields)
         self.builder.edge_weights |= weight != 1
-        self.builder.ends.extend((self.vertices[fields[start]], self.vertices[fields[start + 1]]))
+        self.builder.ends.extend(self._vertex(line, end) for end in fields[start : start + 2])
 
 
 def _is_annotation(kind: str, fields: list[str]) -> bool:

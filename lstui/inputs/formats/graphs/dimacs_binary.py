@@ -21,9 +21,9 @@ def read(document: Document) -> Instance:
         replace(document, data=b"\n" + document.data[start.end() : end].rstrip(b"\0"))
     )
     preamble.take_lines()
-    n = preamble.vertices.n
+    n = preamble.n
     builder = preamble.builder
-    if n is None or builder.ends or preamble.vertices.has_zero:
+    if n is None or builder.ends or preamble.has_zero:
         raise InputError(f"{document.place}: expected 'p edge VERTICES EDGES' before the bits")
     document.options.check_matrix(n, document.place)
     widths = np.arange(n) // 8 + 1

@@ -1,6 +1,6 @@
 """The Graph Modelling Language: keys with values, and lists of them in brackets.
 
-networkx has a reader, but it recurses, and refuses repeated edges and text that is not ASCII.
+networkx has a reader, but it refuses repeated edges, and rounds weights before they are checked.
 """
 
 import html
@@ -9,14 +9,12 @@ from collections.abc import Iterator
 
 from lstui.inputs.formats.document import Document
 from lstui.inputs.formats.named_nodes import NamedGraphBuilder
-from lstui.inputs.formats.tables.cells import number
 from lstui.inputs.instance import Instance
 
 # A backslash is no escape in GML, but some writers put one before a quotation mark within a text.
 TOKEN = re.compile(r'#.*|"(?:[^"\\]++|\\"(?![ \t]*+(?:\n|\]))|\\)*+"|[\[\]"]|[^\s\[\]"]++')
 GRAPH = re.compile(r"^[ \t]{0,40}graph\s{0,99}\[", re.IGNORECASE | re.MULTILINE)
 KEY = re.compile(r"[^\W\d][\w.:-]*")
-USED_KEYS = ("id", "label", "weight", "value", "source", "target")
 PLAIN_NUMBER = re.compile(r"\+?0*(\d{1,18})(?:\.0*)?")
 
 
@@ -24,8 +22,7 @@ def read(document: Document) -> Instance:
     """Read the file's one graph. `path` holds the keys of the lists that are open."""
     nodes = NamedGraphBuilder(document)
     path: list[str] = []
-    values: dict[str, str] = {}
-    weights: list[str] = []
+    values = list[tuple[str, str]]()
     line = start = 1
     for line, key, value in _entries(document):
         if value == "[":
@@ -34,42 +31,36 @@ def read(document: Document) -> Instance:
             if key == "graph":
                 nodes.begin_graph(line)
             elif len(path) == 2:
-                values = {}
-                weights = []
+                values = []
                 start = line
             if key in ("node", "edge") and path[:-1] in ([], ["graph", "node"], ["graph", "edge"]):
                 raise document.error(line, f"this {key} is not directly in the graph; check the ]")
         elif value == "]":
             if not path:
                 raise document.error(line, "this ] closes nothing")
-            _close_list(nodes, path, start, values, weights)
+            if path in (["graph", "node"], ["graph", "edge"]):
+                _add(nodes, path[1], start, values)
             path.pop()
         elif path == ["graph"] and key == "directed":
             nodes.builder.directed = _value_text(value) != "0"
         elif len(path) == 2:
-            if path[1] == "node" and key != "weight":
-                nodes.note_attribute(key)
-            if key not in USED_KEYS:
-                continue
-            if key in values and key in ("id", "source", "target"):
-                raise document.error(line, f"a second {key} in one {path[-1]}")
-            values[key] = _value_text(value)
-            if key == "weight":
-                weights.append(values[key])
+            values.append((key, _value_text(value)))
     if path:
         raise document.error(line, "a [ is never closed; is the file cut off?")
     return nodes.finish()
 
 
-def _close_list(
-    nodes: NamedGraphBuilder, path: list[str], line: int, values: dict[str, str], weights: list[str]
-) -> None:
-    """Add the node or the edge, if the list that has just ended is one."""
-    if path == ["graph", "node"]:
-        nodes.node(line, values.get("id"), values.get("label"), weights)
-    elif path == ["graph", "edge"]:
-        nodes.edge(line, values.get("source"), values.get("target"))
-        nodes.builder.edge_weights |= number(values.get("weight", values.get("value", "1"))) != 1
+def _add(nodes: NamedGraphBuilder, kind: str, line: int, values: list[tuple[str, str]]) -> None:
+    """Add the node or the edge whose list has just ended."""
+    given = dict(values)
+    keys = [key for key, _ in values if key in ("id", "source", "target")]
+    if len(set(keys)) < len(keys):
+        raise nodes.builder.document.error(line, f"this {kind} has an id or an end twice")
+    if kind == "node":
+        nodes.node(line, given.get("id"), given.get("label"), values)
+    else:
+        weight = given.get("weight") or given.get("value", "1")
+        nodes.edge(line, given.get("source"), given.get("target"), weight)
 
 
 def _entries(document: Document) -> Iterator[tuple[int, str, str]]:

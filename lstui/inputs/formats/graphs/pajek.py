@@ -5,6 +5,7 @@ igraph has a reader, but it fails on many ordinary files, and then aborts if it 
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -40,8 +41,8 @@ def read(document: Document) -> Instance:
         line, words = described.get(vertex, (0, []))
         label = "".join(words[1:2])
         ids[label] = str(vertex)
-        keys = enumerate(words[2:-1], start=3)
-        nodes.node_with(line, str(vertex), label, {key: words[place] for place, key in keys})
+        keys = pairwise(words[2:])
+        nodes.node(line, str(vertex), label, keys)
     for keyword, (top, *rows) in sections[1:]:
         nodes.builder.directed |= keyword.startswith("*arcs") and bool(rows)
         if keyword == "*matrix":
@@ -55,9 +56,7 @@ def read(document: Document) -> Instance:
             # An end is a number, which in a list may have a sign, or else a label.
             source, *targets = (_id_of(end, ids) for end in ends)
             for target in targets:
-                nodes.edge(line, source, target)
-            if words[len(ends) :]:
-                nodes.builder.edge_weights |= number(words[2]) not in (1, None)
+                nodes.edge(line, source, target, *words[len(ends) :][:1])
     return nodes.finish(both_ways=sections[1][0] == "*matrix")
 
 

@@ -10,9 +10,9 @@ from itertools import accumulate
 from typing import Any
 
 from lstui.errors import InputError, shortened
+from lstui.inputs.formats.detection import LITERAL_START
 from lstui.inputs.formats.document import CUT_OFF, Document
 from lstui.inputs.formats.literals.structures import graph_of
-from lstui.inputs.formats.tables.shapes import LITERAL_START
 from lstui.inputs.instance import Instance
 
 # The memory for each character, as JSON values and as Python's syntax tree.
@@ -25,7 +25,7 @@ WRAPPERS = re.compile(
     r"\w*view|array|matrix|\w*dict|(?:frozen)?set|list|tuple|(?:u?int|float|str_|bool_?)\d*"
 )
 # An assignment such as `n = 5` is no title.
-START = re.compile(rf"{LITERAL_START.pattern}|^\w+ ?= ?\d+$", LITERAL_START.flags)
+START = re.compile(rf"{LITERAL_START}|^\w+ ?= ?\d+$", re.IGNORECASE | re.MULTILINE)
 TRUTH = {"true": True, "false": False}
 
 
@@ -93,12 +93,14 @@ def _python_value(document: Document, text: str) -> Any:
         raise document.error(error.lineno or 0, f"bad Python: {error.msg[:80]}") from None
     except (ValueError, RecursionError, MemoryError):
         raise document.error(0, "bad Python: this is no plain list or dict") from None
+    lines = source.encode().split(b"\n")
     values = []
     names = []
     for statement in statements:
         if not isinstance(statement, ast.Expr | ast.Assign):
             raise document.error(statement.lineno, "expected a list or a dict, and no other code")
-        values.append(_evaluate(document, statement.value))
+        with document.library_errors("Python value"):
+            values.append(_evaluate(document, lines, statement.value))
         if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
             names.append(statement.targets[0].id)
     if len(values) == 1:
@@ -131,36 +133,28 @@ def _as_python(text: str) -> str:
     return f"[{text}\n]" if is_continued else text
 
 
-def _evaluate(document: Document, node: ast.expr) -> Any:
+def _evaluate(document: Document, lines: list[bytes], node: ast.expr) -> Any:
     """Return a literal's value. A set becomes a list, and a bare word a string."""
     match node:
-        case ast.Constant(value=int() | float() | str() | None as value):
+        case ast.Constant(value=float()):  # with all its digits, as a weight is checked by them
+            return Decimal(lines[node.lineno - 1][node.col_offset : node.end_col_offset].decode())
+        case ast.Constant(value=int() | str() | None as value):
             return value
-        case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int() | float() as value)):
-            return -value
+        case ast.UnaryOp(op=ast.USub(), operand=ast.Constant(value=int() | float())):
+            value = _evaluate(document, lines, node.operand)
+            return value.copy_negate() if isinstance(value, Decimal) else -value
         case ast.Name(id=word):
             return TRUTH.get(word.lower(), word)
         case ast.Tuple(elts=items):
-            return tuple(_evaluate(document, item) for item in items)
+            return tuple(_evaluate(document, lines, item) for item in items)
         case ast.List(elts=items) | ast.Set(elts=items):
-            return [_evaluate(document, item) for item in items]
+            return [_evaluate(document, lines, item) for item in items]
         case ast.Dict(keys=keys, values=values) if None not in keys:
-            pairs = [
-                (_key(document, key), _evaluate(document, value))
-                for key, value in zip(keys, values, strict=True)
-                if key is not None
+            parts = [
+                [_evaluate(document, lines, one) for one in part if one] for part in (keys, values)
             ]
-            return _as_dict(document, pairs)
+            return _as_dict(document, list(zip(*parts, strict=True)))
         case ast.Call(func=ast.Name(id=name) | ast.Attribute(attr=name), args=arguments):
             if WRAPPERS.fullmatch(name.lower()):
-                return _evaluate(document, arguments[-1]) if arguments else []
+                return _evaluate(document, lines, arguments[-1]) if arguments else []
     raise document.error(node.lineno, "expected a list, a tuple, a dict, a number or a string")
-
-
-def _key(document: Document, node: ast.expr) -> Any:
-    value = _evaluate(document, node)
-    try:
-        hash(value)
-    except TypeError:
-        raise document.error(node.lineno, "a list or a set is the key of a dict") from None
-    return value

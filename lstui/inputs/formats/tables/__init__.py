@@ -1,1 +1,1 @@
-"""Readers for graph files that are bare tables: edge lists, matrices and METIS."""
+"""Tables of cells, from text, sheets and arrays. `layouts` has the rule by which they are read."""

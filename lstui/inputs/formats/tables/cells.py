@@ -1,113 +1,27 @@
-"""Splitting a line into cells, and telling what a cell holds."""
+"""Telling what a cell holds: a number, a word of a title, or the name of a column of ends."""
 
-import csv
 import math
 import re
+from collections.abc import Sequence
+from decimal import Decimal
+from functools import lru_cache
 
-NUMBERS_ONLY = re.compile(r"[\d\s.,eE+-]+")
 NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d+)?")
-QUOTED = re.compile(r'"[^"]*"')
-# A remark, or the attributes that networkx writes after an edge.
-TRAILING_TEXT = re.compile(r"""\s(?:(?:[#%]|//)(?:\s|$)|\{(?:\}|['"]))""")
-# Text in brackets, which may hold two more levels of brackets.
-GROUP = re.compile(r'[(\[{](?:[^()\[\]{}"]++|' * 3 + r"(?!)" + r")*+[)\]}]" * 3)
-# While a line is split, the separators within a tuple are replaced. Decoding leaves no surrogate.
-SEPARATORS = " \t,;|"
-STAND_INS = "\ud800\ud801\ud802\ud803\ud804"
-HIDE = str.maketrans(SEPARATORS, STAND_INS)
-RESTORE = str.maketrans(STAND_INS, SEPARATORS)
-
-
-def split_cells(text: str, delimiter: str | None) -> list[str]:
-    """Split a line at the delimiter, or at blanks if it is None. Quotes and tuples stay whole.
-
-    >>> split_cells('(0, 1) "New York" 2', None), split_cells("a, b,,", ",")
-    (['(0, 1)', 'New York', '2'], ['a', 'b', '', ''])
-
-    Raises:
-        csv.Error: If a quotation mark is not closed.
-    """
-    hidden = _with_tuples_hidden(text)
-    if '"' not in hidden:
-        cells = hidden.split(delimiter)
-    else:
-        line = hidden if delimiter else hidden.replace("\t", " ").strip()
-        separator = delimiter or " "
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-        if line.count('"') % 2 and (line.startswith('"') or separator + '"' in line):
-            raise csv.Error("a quotation mark is not closed on its line")
-    if hidden != text:
-        cells = [cell.translate(RESTORE) for cell in cells]
-    return [cell.strip() for cell in cells]
-
-
-def find_delimiter(lines: list[str]) -> str | None:
-    """Find the delimiter that most of these lines have, or return None for blanks.
-
-    The first third of the lines has no vote, as titles and counts come first.
-    """
-    bare = [_with_tuples_hidden(TRAILING_TEXT.split(text, 1)[0]) for text in lines]
-    bare = [QUOTED.sub(lambda match: match[0].translate(HIDE), text) for text in bare]
-    voters = bare[len(bare) // 3 :]
-    for delimiter in "\t;,|":
-        # Below a full header, a row may have nothing but its first cell.
-        most = max(text.strip(delimiter + " ").count(delimiter) for text in [*bare, ""])
-        having = [
-            text
-            for text in voters
-            if delimiter in text.strip(delimiter + " ")
-            or (text.count(delimiter) >= most > 0 and (most > 2 or text.strip(" ,;").isalpha()))
-        ]
-        if 2 * len(having) < max(1, len(voters)):
-            continue
-        numeric = [text for text in having if NUMBERS_ONLY.fullmatch(text)]
-        # Numbers with blanks between them: the comma is a decimal one, and the tab just a blank.
-        if any(len(cell.split()) > 1 for text in numeric for cell in text.split(delimiter)):
-            return None
-        if delimiter == "\t" and all(map(NUMBERS_ONLY.fullmatch, lines[1:])):
-            indented = lines[0].startswith("\t") and not lines[-1].startswith("\t")
-            headed = not NUMBERS_ONLY.fullmatch(lines[0]) and "\t" in lines[0]
-            return delimiter if indented or headed else None
-        if not _is_part_of_names(delimiter, bare):
-            return delimiter
-    return None
-
-
-def _is_part_of_names(delimiter: str, lines: list[str]) -> bool:
-    """Whether blanks or | split the lines into better edges than the delimiter does."""
-    marked = [text.split() for text in lines if delimiter in text]
-    if delimiter == "\t":
-        return False
-    quality = _quality(lines, delimiter)
-    if all("|" in text for text in lines[len(lines) // 3 :]) and _quality(lines, "|") > quality:
-        return True
-    if all(delimiter in (words[0][-1], *words[1:2]) for words in marked[-3:]):
-        return False
-    # Names such as a|1 and b|2 have one form, even if none of them stands in both columns.
-    ends = [[word for word in words if re.search(r"\w", word)][:2] for words in marked]
-    forms = {tuple(map(str.isdecimal, word.split(delimiter))) for pair in ends for word in pair}
-    if len(forms) == 1 and max(map(len, ends)) == 2 and (delimiter == "|" or any(forms.pop())):
-        return True
-    return min(map(len, marked)) > 1 and _quality(lines, None) > quality
-
-
-def _quality(lines: list[str], separator: str | None) -> tuple[bool, int]:
-    """Rate the edges that a separator makes: by rows of one length, and names in both columns."""
-    rows = [[cell.strip() for cell in text.split(separator)] for text in lines]
-    is_even = len({len(cells) for cells in rows[len(rows) // 3 :] if any(cells[1:])}) == 1
-    # The first column may number the rows.
-    is_numbered = len(rows[-1]) > 2 and all_counts([cells[0] for cells in rows[-3:]])
-    start = 1 if is_numbered and not all_numbers(rows[-1][1:2]) else 0
-    pairs = [cells[start : start + 2] for cells in rows if len(cells) > start + 1]
-    shared = {first for first, _ in pairs} & {second for _, second in pairs}
-    return is_even and bool(shared), len(shared) + is_even
-
-
-def _with_tuples_hidden(text: str) -> str:
-    """Replace the separators within brackets that hold a comma."""
-    if "," not in text:
-        return text
-    return GROUP.sub(lambda group: group[0].translate(HIDE) if "," in group[0] else group[0], text)
+# What programs and spreadsheets write where they have no value.
+MISSING = re.compile(r"NA|N/A|n/a|NaN|nan|NULL|null|None|<NA>|#N/A|#[A-Z/0]{3,6}[!?]")
+# The usual names for the two ends of an edge, without the nouns that may go with them.
+END_NAMES = re.compile(
+    r"(source|src|origin) (target|destination|dest|dst|sink|tgt|trg)|from to|start end|tail head"
+    r"|parent child|first second|row col(umn)?|u v|i j|(?P<stem>[a-z]{3,}|v|)"
+    r"(1 (?P=stem)2|a (?P=stem)b)|level0 level1"
+)
+NOUNS = re.compile(r"node|vertex|id\b|name|label|[\W_]")
+# The names of columns that say something about an edge or a vertex, and so are not its ends.
+VALUE_NAME = re.compile(
+    r".*weight.*|wt?|values?|costs?|counts?|times|length|distance|capacity|degree|colou?r"
+)
+# Only so many columns of a header are searched for those names.
+MAX_SEARCHED_COLUMNS = 40
 
 
 def number(cell: str) -> float | None:
@@ -116,8 +30,12 @@ def number(cell: str) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 
 
-def all_numbers(cells: list[str]) -> bool:
-    return all(number(cell) is not None for cell in cells)
+def whole_number(cell: str) -> int | None:
+    """Return the value of a cell such as 7, 007 or 7.0e+00, or None for any other cell."""
+    if not re.fullmatch(r"\+?\d{1,18}(?:\.\d{0,30})?(?:[eE][+-]?\d\d?)?", cell):
+        return None
+    value = Decimal(cell)
+    return int(value) if value == value.to_integral() and value < 10**18 else None
 
 
 def all_counts(cells: list[str]) -> bool:
@@ -125,20 +43,36 @@ def all_counts(cells: list[str]) -> bool:
     return all(cell.isdecimal() for cell in cells)
 
 
-def is_numbering(cells: list[str]) -> bool:
-    """Whether the cells count upwards from 0 or from 1."""
-    counted = [str(place) for place in range(len(cells) + 1)]
-    return cells in (counted[:-1], counted[1:])
-
-
 def is_title(cells: list[str]) -> bool:
     """Whether the cells are words, and not a damaged line of numbers."""
     text = " ".join(cells)
-    if len(cells) > 1 and all_numbers(cells[:2]):
+    if len(cells) > 1 and None not in map(number, cells[:2]):
         return False
-    return bool(re.search(r"[^\W\d_]{2}|^[^\W\d_]=", text)) or not re.search(r"\d", text)
+    return bool(re.search(r"[^\W\d_]{2}|^[^\W\d_] ?=", text)) or not re.search(r"\d", text)
 
 
-def has_open_bracket(cell: str) -> bool:
-    """Whether the cell has not as many closing brackets as opening ones."""
-    return sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}"))
+def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
+    """Return where a header has the two ends of an edge, if it calls them by usual names.
+
+    >>> end_columns(["Id", "Weight", "FromNodeId", "ToNodeId"]), end_columns(["node_1", "node_2"])
+    ((2, 3), (0, 1))
+    """
+    return _end_columns(tuple(cells[:MAX_SEARCHED_COLUMNS]))
+
+
+@lru_cache(maxsize=100)  # JSON repeats the names for each edge
+def _end_columns(cells: tuple[str, ...]) -> tuple[int, int] | None:
+    names = {
+        place: NOUNS.sub("", cell[:40].lower())
+        for place, cell in enumerate(cells)
+        if cell.lower() not in ("a", "b") and re.search("[a-z]", cell.lower())
+    }
+    pairs = [
+        (left, right)
+        for left in names
+        for right in names
+        if END_NAMES.fullmatch(f"{names[left]} {names[right]}")
+    ]
+    # Beside source and target, there may be start and end, or source_id and target_id.
+    exact = [pair for pair in pairs if [cells[k].lower() for k in pair] == ["source", "target"]]
+    return (exact or pairs)[0] if exact or len(pairs) == 1 else None

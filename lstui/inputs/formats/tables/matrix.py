@@ -1,140 +1,185 @@
 """A dense adjacency matrix, with or without names for its rows and columns."""
 
+import re
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
-from lsengine.arrays import Booleans
-from lstui.errors import InputError, shortened
-from lstui.inputs.formats.document import CUT_OFF, Document, skipped_note
-from lstui.inputs.formats.graph_builder import GraphBuilder, Labels, labels_from_names
-from lstui.inputs.formats.tables.cells import all_counts
-from lstui.inputs.formats.tables.matrix_layout import (
-    MISSING,
-    MatrixLayout,
-    cell_value,
-    find_layout,
-    matrix_fault,
-    matrix_rows,
-)
-from lstui.inputs.formats.tables.rows import TextTable, without_empty_end
+from lsengine.arrays import Booleans, Floats, Integers
+from lstui.inputs.formats.document import CUT_OFF, quoted
+from lstui.inputs.formats.graph_builder import GraphBuilder, labels_from_names
+from lstui.inputs.formats.tables.cells import MISSING, all_counts, number
+from lstui.inputs.formats.tables.table import EMPTY, SAMPLE_ROWS, AmbiguousError, Table, table_of
+from lstui.inputs.formats.tables.titles import below_titles
 from lstui.inputs.instance import Instance
 
-# A matrix of real numbers may have millions of different cells, which are not worth keeping.
-MAX_CACHED_CELLS = 10_000
-ELLIPSES = ("...", "..", "…", "⋮")
+# What a cell can be. A mark means nothing on the diagonal, and is refused elsewhere.
+ZERO, ONE, OTHER_NUMBER, BLANK, MARK, WORD = range(6)
+# What people, R and Julia write in place of 0 and 1, and on the diagonal.
+SPELLINGS = {"": BLANK} | dict.fromkeys(["inf", "\\", "*", "—", "–"], MARK)
+SPELLINGS |= dict.fromkeys(["-", ".", "⋅", "·", "no", "false"], ZERO)
+SPELLINGS |= dict.fromkeys(["x", "yes", "true"], ONE)
+# A square of up to this many columns is as likely a list of edges.
+NARROW = 4
+# R prints the names of rows and columns as [1,] and [,1].
+R_NAME = re.compile(r"\[,?(\d+),?\]")
 
 
-class MatrixEntries(dict[str, bool]):
-    """Maps a cell to whether it is an edge, and checks each spelling once."""
-
-    def __init__(self, builder: GraphBuilder, parse: Callable[[str], float | None]) -> None:
-        self.line = 0
-        self._parse = parse
-        self._builder = builder
-
-    def __missing__(self, cell: str) -> bool:
-        document = self._builder.document
-        value = self._parse(cell)
-        if cell in ELLIPSES:
-            raise document.error(self.line, "the matrix was printed with entries left out")
-        if value is None:
-            raise document.expected(self.line, "a number", [cell])
-        self._builder.edge_weights |= value not in (0, 1)
-        if len(self) < MAX_CACHED_CELLS:
-            self[cell] = value != 0
-        return value != 0
+def is_like_matrix(table: Table) -> bool:
+    """Whether the table is about square and nearly all 0 and 1, so that it is no list of edges."""
+    kinds = [_kind(cell) for cells in table.sample for cell in cells[1:SAMPLE_ROWS]]
+    bits = sum(kind in (ZERO, ONE, BLANK) for kind in kinds)
+    width = max(map(len, table.sample))
+    return width > 3 and len(table) < 2 * width + 5 and 5 * bits >= 4 * len(kinds)
 
 
-def read(table: TextTable) -> Instance:
+def read(table: Table) -> Instance:
     """Read a square matrix, in which every entry off the diagonal that is not 0 is an edge."""
     document = table.document
-    builder = GraphBuilder(document)
-    layout = find_layout(table)
-    if layout is None and (fault := matrix_fault(table)):
-        raise document.error(0, fault)
-    if layout is None:
-        raise document.expected(table.sample[0].line, "a row of a matrix", table.sample[0].cells)
-    n = layout.n
-    rows = matrix_rows(table)
-    above = list(islice(rows, layout.above))
-    for line, cells in above[:-1] if layout.header else above:
-        if not all_counts(without_empty_end(cells)):
-            builder.notes.append(skipped_note(line, without_empty_end(cells)))
-    document.options.check_matrix(n, document.at(table.sample[0].line))
-    arcs = np.zeros((n, n), dtype=np.bool_)
-    entries = MatrixEntries(builder, cell_value)
-    columns = {name: place for place, name in enumerate(layout.header)}
-    names = list[str]()
-    for entries.line, cells in rows:
-        if len(names) == n:
-            cause = f"more rows than the {n} columns of the matrix; a file holds one square matrix"
-            raise document.error(entries.line, cause)
-        name = "" if layout.name_column is None else "".join(cells[layout.name_column :][:1])
-        values = _row_entries(table, layout, entries.line, cells, columns.get(name, len(names)))
-        arcs[len(names)] = list(map(entries.__getitem__, values))
-        names.append(name)
-    if len(names) < n:
-        raise _too_few_rows(document, entries.line, arcs, len(names))
-    check_has_zero(builder, arcs)
-    row_names = [] if layout.name_column is None else names
-    labels, arcs = labels_and_matrix(document, arcs, layout.header, row_names)
-    return replace(builder.finish_matrix(labels, arcs), file_format="matrix")
+    table = _below_size(below_titles(table))
+    grid, kinds = _grid(table)
+    top, left = _borders(table, grid, kinds)
+    columns = [R_NAME.sub(r"\1", table.text(code)) for code in grid[0, left:].tolist()]
+    rows = [R_NAME.sub(r"\1", table.text(code)) for code in grid[top:, 0].tolist()]
+    n = len(columns)
+    if top and left and (extra := set(columns) - set(rows)) and len(extra) == n - len(rows) == 1:
+        raise table.error(0, f"the column {quoted([*extra])} has no row; is it a vertex?")
+    if len(rows) != n:
+        doubt = CUT_OFF if len(rows) < n else "a file holds one square matrix"
+        cause = f"the matrix has {n} columns and {len(rows)} rows; {doubt}"
+        raise table.error(min(top + n, len(table) - 1), cause)
+    is_matched = bool(top and left) and sorted(rows) == sorted(columns)
+    order = np.argsort(columns)[np.argsort(np.argsort(rows))] if is_matched else np.arange(n)
+    grid, kinds = (one[top:, order + left] for one in (grid, kinds))
+    _check_entries(table.below(top), grid, kinds, is_named=bool(top or left))
+    is_weighted = bool((kinds == OTHER_NUMBER).any())
+    is_symmetric = np.array_equal(grid, grid.T)
+    is_hollow = not np.isin(kinds.diagonal(), (ONE, OTHER_NUMBER)).any()
+    if top and left:
+        is_plain = is_symmetric and is_hollow and n > 1
+        fits = is_plain or (is_matched and (n > NARROW or not all_counts(rows)))
+    elif n > NARROW:
+        fits = is_symmetric or is_hollow or not is_weighted
+    else:
+        fits = n > 1 and ((is_symmetric and is_hollow) or not (is_weighted or top or left))
+    if not (fits or document.options.input_format == "matrix"):
+        raise document.error(0, "the table is square, but its rows and columns are not alike")
+    if top and not is_matched:
+        _check_are_names(table, columns, "row")
+    if left and not is_matched:
+        _check_are_names(table, rows, "column")
+    labels = labels_from_names(rows if left else columns) if top or left else range(1, n + 1)
+    name, count = Counter(labels).most_common(1)[0]
+    if count > 1 or "" in labels:
+        cause = f"two vertices are called {quoted([str(name)])}"
+        raise table.error(
+            0, cause if count > 1 else f"vertex {list(labels).index('') + 1} has no name"
+        )
+    builder = GraphBuilder(document, edge_weights=is_weighted, notes=list(table.notes))
+    arcs = (kinds == ONE) | (kinds == OTHER_NUMBER)
+    check_values(builder, arcs, table.values(grid.diagonal()))
+    return builder.finish_matrix(labels, arcs)
 
 
-def _row_entries(
-    table: TextTable, layout: MatrixLayout, line: int, cells: list[str], diagonal: int
-) -> list[str]:
-    """Return the entries of a row, with 0 for a mark on the diagonal."""
-    entries = layout.entries(cells)
-    if entries is None:
-        count = len(without_empty_end(cells)) - layout.width + layout.n
-        raise table.document.error(line, f"the row has {count} entries, and others have {layout.n}")
-    if entries[diagonal].lower() in (*MISSING, "x", ""):
-        entries[diagonal] = "0"
-    is_named = layout.header or layout.name_column is not None
-    if not is_named and (table.margin or len(cells) > layout.n) and "" in entries:
-        cause = "with empty cells and empty columns, the size is not clear; write 0 for no edge"
-        raise table.document.error(line, cause)
-    return entries
-
-
-def _too_few_rows(document: Document, line: int, arcs: Booleans, rows: int) -> InputError:
-    """Make the error for a table that is too wide. If it is cut off, its start is symmetric."""
-    start = arcs[:rows, :rows]
-    doubt = CUT_OFF if np.array_equal(start, start.T) else "an adjacency matrix is square"
-    return document.error(line, f"the matrix has {len(arcs)} columns but only {rows} rows; {doubt}")
-
-
-def check_has_zero(builder: GraphBuilder, arcs: Booleans) -> None:
-    """Refuse a matrix of distances or signs, which would make a complete graph of any graph."""
+def check_values(builder: GraphBuilder, arcs: Booleans, diagonal: Floats) -> None:
+    """Refuse a matrix of distances or signs, and one that may have weights on its diagonal."""
+    document = builder.document
     n = len(arcs)
     if builder.edge_weights and n > 3 and (arcs | np.eye(n, dtype=np.bool_)).all():
-        raise InputError(
-            f"{builder.document.place}: the matrix is not 0/1, and has no 0 off its diagonal, "
-            "so it does not say which pairs are edges"
-        )
+        cause = "the matrix is not 0/1, and has no 0 off its diagonal"
+        raise document.error(0, f"{cause}, so it does not say which pairs are edges")
+    if (diagonal > 0).all() and diagonal.min() < diagonal.max() and not document.options.unweighted:
+        cause = "the diagonal may hold the weights of the vertices; put them in a file of their own"
+        raise document.error(0, f"{cause} for --weights, or give --unweighted")
 
 
-def labels_and_matrix(
-    document: Document, arcs: Booleans, columns: list[str], rows: list[str]
-) -> tuple[Labels, Booleans]:
-    """Return the labels, and the matrix with its columns in the order of its rows."""
-    names = rows or columns
-    if not names:
-        return range(1, len(arcs) + 1), arcs
-    name, count = Counter(names).most_common(1)[0]
-    if count > 1:
-        raise InputError(f"{document.place}: two vertices are called '{shortened(name)}'")
-    if set(columns) == set(rows):
-        places = {name: place for place, name in enumerate(columns)}
-        arcs = arcs[:, [places[name] for name in rows]]
-    elif rows and columns and not np.array_equal(arcs, arcs.T):
-        raise InputError(
-            f"{document.place}: the rows and the columns have different names, "
-            "so this is no adjacency matrix"
+def _kind(cell: str) -> int:
+    value = number(cell)
+    if value is None:
+        return SPELLINGS.get(cell.lower(), MARK if MISSING.fullmatch(cell) else WORD)
+    return {0.0: ZERO, 1.0: ONE}.get(value, OTHER_NUMBER)
+
+
+def _are_words(kinds: Integers) -> bool:
+    return 2 * int(np.count_nonzero(kinds == WORD)) >= len(kinds) > 0
+
+
+def _variety(codes: Integers) -> int:
+    return len(set(codes.tolist()))
+
+
+def _below_size(table: Table) -> Table:
+    """Take off a first row with n, or with n and m, and take runs such as 0110 apart."""
+    last = table.sample[-1]
+    is_run = len(last) == 1 and not last[0].strip("01")
+    width = len(last[0]) if is_run else int(table.widths[-1])
+    if len(table) > 2 * width + 5:
+        raise table.error(width, f"more rows than the {width} columns of a square matrix")
+    table.document.options.check_matrix(width - 1, table.document.place)
+    first = table.row(0)
+    is_size = first[0] in (str(width), str(width - 1)) and all_counts(first)
+    table = table.below(int(is_size and len(first) <= 2 < width and len(table) > 1))
+    if is_run:
+        rows = ((line, "".join(cells)) for line, cells in table.rows())
+        return replace(table_of(table.document, rows), notes=table.notes)
+    return table
+
+
+def _grid(table: Table) -> tuple[Integers, Integers]:
+    """Return the codes and the kinds of the cells, with a corner, and with any names first."""
+    width = int(np.bincount(table.widths[-SAMPLE_ROWS:][len(table) > 1 :]).argmax())
+    is_odd = table.widths != width
+    is_odd[0] &= table.widths[0] != width - 1
+    if is_odd.any():
+        place = int(is_odd.argmax())
+        raise table.error(place, f"the row has {table.widths[place]} cells, and others {width}")
+    grid = (table.cells if table.is_even else np.insert(table.cells, 0, EMPTY)).reshape(-1, width)
+    grid = grid.compress((grid != EMPTY).any(axis=0), axis=1)
+    kinds = np.minimum(grid, OTHER_NUMBER).astype(np.int8)
+    kinds[grid < 0] = np.array([_kind(word) for word in table.words], np.int8)[~grid[grid < 0]]
+    is_last = kinds[0, -1] == WORD and set(grid[1:, -1].tolist()) == set(grid[0, :-1].tolist())
+    if is_last or (_are_words(kinds[1:, -1]) and not _are_words(kinds[1:, 0])):
+        return np.roll(grid, 1, axis=1), np.roll(kinds, 1, axis=1)
+    return grid, kinds
+
+
+def _borders(table: Table, grid: Integers, kinds: Integers) -> tuple[int, int]:
+    """Return how many rows and how many columns hold names, which is one or none."""
+    rows, columns = grid.shape
+    top = _are_words(kinds[0, 1:])
+    left = _are_words(kinds[1:, 0])
+    if rows == columns > 1 and not (top or left):
+        has_corner = kinds[0, 0] in (BLANK, WORD) and kinds[0, 0] != kinds[1, 1]
+        is_framed = _variety(grid[0, 1:]) > 2 and (kinds[1:, 1:] != OTHER_NUMBER).all()
+        top = left = bool(has_corner or is_framed)
+    # A row or a column too many is a border, if it has more than the two values of entries.
+    top |= rows == columns - left + 1 and _variety(grid[0]) >= min(3, columns)
+    left |= columns == rows - top + 1 and _variety(grid[:, 0]) >= min(3, rows)
+    return int(top), int(left)
+
+
+def _check_are_names(table: Table, cells: list[str], side: str) -> None:
+    """Refuse numbers beside a matrix, unless they count its rows or are said to be names."""
+    numbers = list(map(number, cells))
+    n = len(cells)
+    is_counted = numbers == list(range(1, n + 1)) or set(numbers) == set(range(n))
+    is_padded = any(re.match(r"0\d", cell) for cell in cells)
+    if not (None in numbers or is_counted or is_padded or table.document.options.header):
+        cause = (
+            f"the numbers in this {side} may be the names of the vertices, or their weights, "
+            "which need a file of their own for --weights"
         )
-    return labels_from_names(names), arcs
+        raise AmbiguousError(table.error(0, cause), {"header": True})
+
+
+def _check_entries(table: Table, grid: Integers, kinds: Integers, *, is_named: bool) -> None:
+    """Refuse a cell that is no entry. An empty one is 0 if all are, or if its mirror image says."""
+    is_blank = kinds == BLANK
+    has_zeros = np.count_nonzero(kinds == ZERO) > np.count_nonzero(kinds.diagonal() == ZERO)
+    is_bad = (kinds >= MARK) | (is_blank & (not is_named or (has_zeros & is_blank.T)))
+    np.fill_diagonal(is_bad, kinds.diagonal() == WORD)
+    if is_bad.any():
+        row, column = divmod(int(is_bad.argmax()), len(grid))
+        cell = quoted([table.text(grid[row, column])])
+        raise table.error(row, f"expected a number as entry {column + 1} of the row, found {cell}")

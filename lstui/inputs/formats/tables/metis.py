@@ -1,158 +1,118 @@
-"""The METIS format: `N M [FORMAT [WEIGHTS]]`, then a line of neighbours for each vertex."""
+"""Rows of neighbours that do not name their vertex: METIS, LAD, and the same without counts."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from lsengine.arrays import Booleans, Integers
+from lsengine.arrays import Integers
 from lstui.errors import InputError
 from lstui.inputs.format_names import format_of_extension
-from lstui.inputs.formats.document import MAX_DIGITS, Document, skipped_note
-from lstui.inputs.formats.graph_builder import GraphBuilder, VertexNumbers, sorted_distinct
-from lstui.inputs.formats.tables.cells import all_counts, all_numbers, number
-from lstui.inputs.formats.tables.rows import TableRow, TextTable, is_comment
-from lstui.inputs.formats.tables.shapes import Likeness, like_metis
+from lstui.inputs.formats.document import CUT_OFF
+from lstui.inputs.formats.graph_builder import GraphBuilder, sorted_distinct
+from lstui.inputs.formats.tables.table import AmbiguousError, Table
+from lstui.inputs.formats.tables.titles import below_titles
+from lstui.inputs.formats.tables.vertices import span
 from lstui.inputs.instance import Instance
 
 
-def has_a_row_per_vertex(table: TextTable) -> bool:
-    """Whether the file starts like METIS, and does not have the rows of a list of edges."""
-    header, *body = [row.cells for row in table.sample[table.titles() :]] or [[]]
-    if not (2 <= len(header) <= 4 and all_counts(header)):
-        return False
-    if {len(cells) for cells in body} not in ({2}, {3}):
-        return True
-    n, m = (int(cell[:MAX_DIGITS]) for cell in header[:2])
-    rows = sum(1 for _ in table.after(table.titles() + 1))
-    return rows <= n and not rows == m != n
+def read(table: Table) -> Instance:
+    """Read `N M [FORMAT [WEIGHTS]]` or just N, and then a row of neighbours for each vertex.
 
-
-def read(table: TextTable) -> Instance:
-    """Read the graph. FORMAT has a digit each for vertex sizes, vertex weights and edge weights.
-
-    Loops, repeats and a doubled M are refused in a file that may be something else.
+    FORMAT has a digit each for vertex sizes, vertex weights and edge weights.
     """
+    table = below_titles(table, has_columns=False).without_empty_cells()
+    try:
+        return _read_counted(table)
+    except InputError:
+        _refuse_uncounted(table)
+        raise
+
+
+def _read_counted(table: Table) -> Instance:
     document = table.document
-    named = document.options.input_format or format_of_extension(document.extension)
-    strict = named != "metis" and like_metis(table) is not Likeness.SURE
-    builder = GraphBuilder(document)
-    titles = table.titles()
-    builder.notes += [skipped_note(*row) for row in table.sample[:titles]]
-    if titles == len(table.sample):
-        raise InputError(f"{document.place}: no graph here: there is no line 'VERTICES EDGES'")
-    header = table.sample[titles]
-    leading, weight_index, step = _layout(document, header)
-    n = document.vertex_count(header.line, header.cells[0])
-    m = document.count(header.line, header.cells[1])
-    vertices = VertexNumbers(document, n)
-    lines = list[int]()
-    degrees = list[int]()
-    weights = list[str]()
-    for line, cells in table.after(titles + 1):
-        if len(lines) == n:
-            raise document.error(line, f"more lines than the {n} vertices of the header")
-        if (
-            len(cells) < leading
-            or (len(cells) - leading) % step
-            or not all_numbers(cells[:leading])
-        ):
-            raise document.expected(line, f"a line of format {header.cells[2]}", cells)
-        if weight_index is not None:
-            weights.append(cells[weight_index])
-        vertices.line = line
-        builder.ends.extend(map(vertices.__getitem__, cells[leading::step]))
-        if step == 2:
-            edge_weights = set(map(number, set(cells[leading + 1 :: 2])))
-            if None in edge_weights:
-                raise document.expected(line, "a weight after each neighbour", cells)
-            builder.edge_weights |= bool(edge_weights - {1})
-        lines.append(line)
-        degrees.append((len(cells) - leading) // step)
-    first = 0 if vertices.has_zero else 1
-    neighbours = np.frombuffer(builder.ends, dtype=np.int64) - first
-    # An empty line is an isolated vertex, unless an editor has added or removed it. The vertices
-    # that have a line with neighbours are those that are neighbours, so empty lines need no count.
-    owners = np.arange(n) if leading else np.unique(neighbours)
-    if leading and len(lines) < n:
-        raise document.cut_off(header.line, n, len(lines), "vertices")
-    if len(lines) == len(owners):
-        pairs = np.column_stack([np.repeat(owners, degrees), neighbours])
-    if len(lines) != len(owners) or _one_sided(n, pairs).any():
-        raise _diagnosis(document, header.line, (n, m, first), lines, degrees, neighbours)
-    for vertex, weight in enumerate(weights):
-        builder.set_weight(lines[vertex], vertex, weight)
-    instance = builder.finish(range(first, first + n), pairs, both_ways=True)
-    found = instance.problem.m
-    loops = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
-    if strict:
-        count_fits = len(pairs) == 2 * m == 2 * found
-    else:
-        count_fits = m in (found, len(pairs), len(pairs) / 2, (len(pairs) + loops) / 2)
-    if not count_fits:
-        raise document.error(header.line, f"the header promises {m} edges, but there are {found}")
-    return replace(instance, file_format="metis")
-
-
-def _layout(document: Document, header: TableRow) -> tuple[int, int | None, int]:
-    """Return from the header how a vertex's line is laid out.
-
-    That is the number of cells before the neighbours, the index of the vertex weight among them,
-    and the number of cells for each neighbour.
-    """
-    line, cells = header
-    code = cells[2] if len(cells) > 2 else "0"
-    if not (2 <= len(cells) <= 4 and re.fullmatch("[01]{1,3}", code)):
+    line = int(table.lines[0])
+    cells = table.row(0)
+    code = cells[2] if cells[2:] else "0"
+    if len(cells) > 4 or not re.fullmatch("[01]{1,3}", code):
         raise document.expected(line, "'VERTICES EDGES [FORMAT [WEIGHTS]]'", cells)
-    sized, weighted, edge_weights = map(int, code.zfill(3))
-    weights = 0
-    if weighted:
-        weights = max(1, document.count(line, cells[3])) if len(cells) == 4 else 1
-    if weights > 1 and not document.options.unweighted:
-        cause = f"each vertex has {weights} weights; keep one, or give --unweighted"
-        raise document.error(line, cause)
-    weight_index = sized if weights else None
-    return sized + weights, weight_index, 1 + edge_weights
+    n, *counts = (document.count(line, cell) for cell in cells)
+    body = table.below(1)
+    if len(body) > n:
+        raise body.error(n, f"more rows than the {n} vertices of line {line}")
+    document.options.check_size(n, document.at(line))
+    sizes, weights, edge_weights = map(int, code.zfill(3))
+    if weights and cells[3:] and counts[2] > 1:
+        weights = counts[2]
+        if not document.options.unweighted:
+            raise table.error(
+                0, f"each vertex has {weights} weights; keep one, or give --unweighted"
+            )
+    if not counts and np.array_equal(body.column(0), body.widths - 1):
+        sizes = 1  # LAD has the degree before the neighbours
+    if sizes + weights and len(body) < n:
+        raise document.cut_off(line, n, len(body), "vertices")
+    first, pairs = _arcs(body, n, sizes + weights, 1 + edge_weights, line)
+    builder = GraphBuilder(document, edge_weights=bool(edge_weights), notes=list(table.notes))
+    for vertex, weight in enumerate(body.column(sizes).tolist() if weights else []):
+        builder.set_weight(int(body.lines[vertex]), vertex, body.text(weight))
+    instance = builder.finish(range(first, first + n), pairs, both_ways=True)
+    loops = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
+    possible = (instance.problem.m, len(pairs), len(pairs) / 2, (len(pairs) + loops) / 2)
+    # A file that may be something else must be free of such liberties.
+    is_named = "metis" in (document.options.input_format, format_of_extension(document.extension))
+    if not (is_named or len(pairs) == 2 * instance.problem.m) or not (counts or len(pairs)):
+        raise document.error(line, "the rows have loops, repeats or no neighbours at all")
+    if counts and counts[0] not in possible:
+        raise document.cut_off(line, counts[0], instance.problem.m)
+    return instance
 
 
-def _one_sided(n: int, pairs: Integers) -> Booleans:
-    """Mark the pairs whose reverse is not among them."""
-    forward = sorted_distinct(pairs @ (n, 1))
-    backward = pairs @ (1, n)
-    if np.array_equal(forward, sorted_distinct(backward)):
-        return np.zeros(len(pairs), dtype=np.bool_)
-    return ~np.isin(backward, forward)
+def _refuse_uncounted(table: Table) -> None:
+    """Say so if the rows are such lists with no count, which could pass for edges with weights."""
+    n = span(table.cells)
+    if len(table) > n or table.widths.max() < 3 or n > table.document.options.vertex_limit:
+        return
+    try:
+        _, pairs = _arcs(table, n, 0, 1, 0)
+    except InputError:
+        return
+    cause = "the rows may list the neighbours of one vertex after another; if so, put n above them"
+    if (pairs[:, 0] != pairs[:, 1]).all():
+        raise AmbiguousError(table.error(0, cause))
 
 
-def _diagnosis(
-    document: Document,
-    header_line: int,
-    counts: tuple[int, int, int],
-    lines: list[int],
-    degrees: list[int],
-    neighbours: Integers,
-) -> InputError:
-    """Say why the lines are not those of a graph. `counts` are n, m and the first vertex."""
-    n, m, first = counts
-    below = document.text.removesuffix("\n").split("\n")[header_line:]
-    is_vertex_line = [not is_comment(text.lstrip()) for text in below]
-    if len(lines) == n:
-        owners = np.arange(n)
-    else:
-        owners = (
-            np.cumsum(is_vertex_line, dtype=np.int64)[np.array(lines, int) - header_line - 1] - 1
-        )
-    if owners.max(initial=0) >= n:
-        cause = f"{len(lines)} lines have neighbours, and the empty ones do not fill up to {n}"
-        return document.error(header_line, cause)
+def _arcs(body: Table, n: int, leading: int, step: int, line: int) -> tuple[int, Integers]:
+    """Return the number of the first vertex, and each vertex with each of its neighbours, from 0.
+
+    A row has `leading` cells before its neighbours, and `step` cells for each of them.
+    """
+    degrees, rest = np.divmod(body.widths - leading, step)
+    if (is_odd := (degrees < 0) | (rest > 0)).any():
+        raise body.error(int(is_odd.argmax()), f"the row does not have the format of line {line}")
+    offsets = np.arange(len(body.cells)) - np.repeat(body.starts, body.widths) - leading
+    neighbours = body.cells[(offsets >= 0) & (offsets % step == 0)]
+    first = int(neighbours.all())
+    if (is_odd := (neighbours < 0) | (neighbours >= first + n)).any():
+        cause = f"is not one of the vertices {first} to {first + n - 1}"
+        raise body.error_at(neighbours[is_odd.argmax()], cause)
+    neighbours = neighbours - first
+    # An empty line is an isolated vertex, unless an editor has added or removed it. The vertices
+    # that have a row are those that are neighbours, so empty lines need no count.
+    owners = np.arange(n) if len(body) == n else sorted_distinct(neighbours)
+    if len(owners) != len(body):
+        owners = body.lines - line - 1  # the rows are faulty, and this only serves to say how
     pairs = np.column_stack([np.repeat(owners, degrees), neighbours])
-    one_sided = _one_sided(n, pairs)
-    if len(pairs) == m and one_sided.all():
+    forward = pairs[:, 0] * 2**31 + pairs[:, 1]
+    backward = pairs[:, 1] * 2**31 + pairs[:, 0]
+    if np.array_equal(sorted_distinct(forward), sorted_distinct(backward)):
+        return first, pairs
+    one_sided = ~np.isin(backward, forward)
+    if one_sided.all() or (
+        len(body) > 2 and (neighbours > np.repeat(range(len(body)), degrees)).all()
+    ):
         cause = "each edge is listed at only one of its ends, and METIS lists it at both"
-        return document.error(header_line, cause)
-    if sum(is_vertex_line) < n and len(pairs) < 2 * m:
-        return document.cut_off(header_line, m, len(pairs) // 2)
-    place = int(np.argmax(one_sided))
-    vertex, neighbour = pairs[place] + first
+        raise body.document.error(line, cause)
+    vertex, neighbour = pairs[one_sided.argmax()] + first
     cause = f"vertex {vertex} lists {neighbour}, but {neighbour} does not list {vertex}"
-    return document.error(int(np.repeat(lines, degrees)[place]), cause)
+    doubt = f"; {CUT_OFF}" if neighbour - first > owners[-1] else ""
+    raise body.document.error(np.repeat(body.lines, degrees)[one_sided.argmax()], cause + doubt)

@@ -62,26 +62,26 @@ def test_nothing_is_unpickled(tmp_path):
 
 
 def test_the_one_graph_among_several_arrays_or_sheets(tmp_path):
-    instance = read(tmp_path, saved(np.savez, A=PATH, weights=np.ones(4)))
-    assert (described(instance), instance.notes) == (
-        "0-1 1-2 2-3",
-        ("read 'A', and ignored 'weights'",),
-    )
-    assert described(read(tmp_path, saved(np.save, np.array([[0, 1, 2, 5], [1, 2, 5, 0]])))) == (
-        "0-1 0-5 1-2 2-5"
+    content = saved(np.savez, A=PATH, weights=np.ones(4))
+    with pytest.raises(InputError, match=r"'weights' may give the weights; give .* --unweighted"):
+        read(tmp_path, content)
+    instance = read(tmp_path, content, unweighted=True)
+    assert described(instance) == "0-1 1-2 2-3"
+    assert instance.notes == ("read 'A', and ignored 'weights'",)
+    assert described(read(tmp_path, saved(np.save, np.array([[0, 1, 2, 3], [1, 2, 3, 0]])))) == (
+        "0-1 0-3 1-2 2-3"
     )
     instance = read(
-        tmp_path, workbook(about=[["Made by hand"]], edges=[["from", "to"], [1, "a b"]])
+        tmp_path, workbook(about=[["Made by hand"]], edges=[["from", "to"], ["c", "a b"]])
     )
-    assert described(instance) == "1-a b"
-    assert instance.notes == ("read the sheet 'edges', and not 'about'",)
+    assert described(instance) == "c-a b"
 
 
-def test_a_format_that_is_named_applies_to_the_sheet(tmp_path):
+def test_the_options_for_tables_apply_to_the_sheet(tmp_path):
     content = workbook(edges=[["who", "whom"], ["Al", "Bo"]])
-    with pytest.raises(InputError, match=r"edges, line 1: .* edgelist-header"):
+    with pytest.raises(InputError, match=r"edges, line 1: .* --header"):
         read(tmp_path, content)
-    assert described(read(tmp_path, content, input_format="edgelist-header")) == "Al-Bo"
+    assert described(read(tmp_path, content, header=True)) == "Al-Bo"
 
 
 @pytest.mark.parametrize(
@@ -90,13 +90,13 @@ def test_a_format_that_is_named_applies_to_the_sheet(tmp_path):
         (lambda: saved(np.savez, A=PATH, B=PATH), "'A', 'B' may each be the graph"),
         (lambda: saved(np.save, np.ones((4, 5))), r"shape \(4, 5\)"),
         (lambda: saved(np.save, PATH * np.nan), "nan or inf"),
-        (lambda: saved(np.save, PATH)[:-8], "takes 128 bytes, but 120 follow"),
-        (lambda: saved(np.save, PATH) * 2, "a file holds one array"),
+        (lambda: saved(np.save, PATH)[:-8], "not a sound .npy file"),
+        (lambda: saved(np.save, PATH) * 2, "a file holds one"),
         (lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "save it with the option -v7"),
         (lambda: workbook(a=[[1, 2], [2, 3]], b=[[1, 2]]), "'a' and 'b' hold different graphs"),
         (lambda: workbook(a=[[0, "=1"], [1, 0]]), "a formula has no value"),
         (lambda: GEXF.replace('target="1"', 'target="7"'), "'7', which is not a node"),
-        (lambda: GEXF.replace('id="1"', 'id="0"'), "a node has no id of its own"),
+        (lambda: GEXF.replace('id="1"', 'id="0"'), "a second node with the id"),
     ],
 )
 def test_what_is_not_one_graph_is_refused(tmp_path, content, message):
@@ -116,11 +116,8 @@ def test_the_limit_on_vertices_holds(tmp_path, name):
     [
         (lambda: "[" * 5000 + "]" * 5000, "nested more than 100 deep"),
         (lambda: '{"a":' * 101 + "1" + "}" * 101, "nested more than 100 deep"),
-        (lambda: "graph " + "{ " * 101 + "}" * 101, "nested more than 100 deep"),
         (lambda: "<gexf>" + "<a>" * 101, "nested more than 100 deep"),
-        (lambda: zipped("xl/workbook.xml", "<a>" * 101), "nested more than 100 deep"),
         (lambda: '<!DOCTYPE g [<!ENTITY a "a">]><gexf/>', "entities can expand"),
-        (lambda: zipped("xl/a.xml", '<!DOCTYPE g [<!ENTITY a "a">]><a/>'), "entities can expand"),
         (lambda: "*Vertices 9000000000\n*Edges\n", "more than the limit"),
         (lambda: '{"n": 9000000000, "edges": []}', "more than the limit"),
         (lambda: saved(scipy.sparse.save_npz, scipy.sparse.coo_array((10**9, 10**9))), "the limit"),

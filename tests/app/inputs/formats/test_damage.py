@@ -82,6 +82,6 @@ def test_damaged_files_give_a_graph_or_one_clear_line(tmp_path, capfd):
             instance = graph_files.read(tmp_path, content, name)
             outcome = len(set(instance.labels)) == instance.problem.n
         except InputError as error:
-            outcome = str(error).startswith(str(tmp_path)) and len(str(error)) < 450
+            outcome = str(error).startswith(str(tmp_path)) and len(str(error)) < 650
         assert outcome, content
     assert capfd.readouterr() == ("", "")

@@ -27,7 +27,7 @@ OPTIONS = ReadOptions()
         f"e 1 {BILLIONS}\n",
         f"20\np edge {BILLIONS} 1\n\0",
         f"{BILLIONS} 5\n2 3 4\n1\n",
-        f"{BILLIONS} 1\n1 2\n",
+        f"{BILLIONS} 1\n1 2 1\n",
         f"{BILLIONS}\n1\n1 2\n",
         f"# Nodes: {BILLIONS} Edges: 1\n1 2\n",
         f"%%MatrixMarket matrix array real general\n{BILLIONS} {BILLIONS}\n",
@@ -100,7 +100,7 @@ def test_a_small_archive_of_gigabytes_is_refused(tmp_path, start, filling, messa
 def test_entities_and_endless_tags_are_refused(tmp_path):
     with pytest.raises(InputError, match="entities can expand"):
         read(tmp_path, '<!DOCTYPE g [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>')
-    with pytest.raises(InputError, match="a tag has no end"):
+    with pytest.raises(InputError, match="unclosed token"):
         read(tmp_path, '<graphml><graph id="' + "a" * 7_000_000)
 
 
@@ -127,10 +127,10 @@ def test_a_pipe_can_be_read_again():
 
 
 def test_a_file_of_many_graphs_is_read_once(tmp_path, monkeypatch):
-    path, reads, all_bytes = tmp_path / "many.g6", [], reading.all_bytes
+    path, reads, unpacked = tmp_path / "many.g6", [], reading._unpacked
     path.write_text("A_\n" * 50 + "A\n")
     monkeypatch.setattr(reading.time, "time", lambda: path.stat().st_ctime + 60)
-    monkeypatch.setattr(reading, "all_bytes", lambda *given: reads.append(1) or all_bytes(*given))
+    monkeypatch.setattr(reading, "_unpacked", lambda *given: reads.append(1) or unpacked(*given))
     assert graph_count(path, OPTIONS) == 51
     assert sum(read_instance(path, OPTIONS, index).problem.m for index in range(50)) == 50
     assert len(reads) == 1

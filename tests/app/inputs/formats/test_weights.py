@@ -16,6 +16,9 @@ BINARY_PREAMBLE = "p edge 2 1\nn 2 {}\n"
 GML = "graph [ node [ id 1 ]\nnode [ id 2 weight {} ]\nedge [ source 1 target 2 ] ]"
 GRAPHML = """<graphml><graph><node id="1"/>
 <node id="2"><data key="weight">{}</data></node><edge source="1" target="2"/></graph></graphml>"""
+GEXF = """<gexf><graph><attributes class="node"><attribute id="0" title="weight" type="double"/>
+</attributes><nodes><node id="1"/>
+<node id="2"><attvalues><attvalue for="0" value="{}"/></attvalues></node></nodes></graph></gexf>"""
 # In each file, the weight is that of the second vertex, and messages name the given line.
 FILES = {
     "a.dimacs": ("p edge 2 1\nn 2 {}\ne 1 2\n", 2),
@@ -30,6 +33,9 @@ FILES = {
     "again.gml": (GML.replace("{}", "{0} weight {rounded}"), 2),
     "a.graphml": (GRAPHML, 2),
     "again.graphml": (GRAPHML.replace("{}", '{0}</data><data key="weight">{rounded}'), 2),
+    "a.gexf": (GEXF, 3),
+    "a.net": ("*Vertices 2\n1 a\n2 b 0 0 box weight {}\n*Edges\n", 3),
+    "a.json": ('{{"nodes": [{{"id": 1}}, {{"id": 2, "weight": "{}"}}], "edges": []}}', 0),
     "default.graphml": (
         '<graphml><key id="weight" for="node"><default>{}</default></key>'
         '<graph><node id="1"/><node id="2"/></graph></graphml>',
@@ -68,7 +74,8 @@ def test_a_weight_that_rounds_to_a_whole_number_is_refused(tmp_path, name):
         with pytest.raises(InputError) as raised:
             read(tmp_path, name, weight)
         line = FILES[name][1]
-        assert f"{name}, line {line}: the weight {weight} cannot be held" in str(raised.value)
+        place = f"{name}, line {line}" if line else name
+        assert f"{place}: the weight {weight} cannot be held" in str(raised.value)
         assert not read(tmp_path, name, weight, unweighted=True).weighted
 
 
@@ -76,6 +83,14 @@ def test_a_weight_that_rounds_to_a_whole_number_is_refused(tmp_path, name):
 def test_other_weights_are_accepted(tmp_path, name):
     for weight in ACCEPTED:
         assert read(tmp_path, name, weight).weights[1] == float(weight)
+
+
+@pytest.mark.parametrize("quote", ["'", '"'])
+def test_a_weight_in_python_or_json_keeps_its_digits(tmp_path, quote):
+    text = "{'nodes': [{'id': 1, 'weight': 1.00000000000000001}], 'edges': []}"
+    (tmp_path / "a").write_text(text.replace("'", quote))
+    with pytest.raises(InputError, match="cannot be held"):
+        read_instance(tmp_path / "a", ReadOptions())
 
 
 @pytest.mark.parametrize("name", ["again.dimacs", "again.gml", "again.graphml"])
