@@ -34,7 +34,7 @@ $(BIN)/pip:
 	@$(INSTALL) --editable .
 	@$(BIN)/python -m compileall -q lstui engine
 	@echo "Compiling the solver's loops."
-	@$(BIN)/python -c 'from lsengine.driver.warmup import warm_up; warm_up()'
+	@$(BIN)/python -c 'from lsengine.methods.warmup import warm_up; warm_up()'
 	@touch $@
 
 .venv/.dev-installed: .venv/.installed

@@ -28,7 +28,7 @@ import numpy as np
 
 from lsengine import tuning
 from lsengine.budget import Budget
-from lsengine.driver.solve import solve
+from lsengine.methods.solve import solve
 from lsengine.model.graph import Graph
 from lsengine.model.program import Program, ProgramConstraint
 from lsengine.relaxations import RELAXATIONS
@@ -194,7 +194,7 @@ def run(case: Case, problem: Graph | Program, changes: dict, seconds: float = ma
         state = solve(problem, relaxation, Settings(reduce=case.reduce), budget=budget)
         spent = time.process_time() - started
     found = math.nan if state.incumbent is None else state.incumbent.value
-    return Outcome(spent, state.certificate.bound, found, state.iterations)
+    return Outcome(spent, state.bound, found, state.effort.iterations)
 
 
 def constants_read(work: Callable[[], object]) -> set[str]:

@@ -8,7 +8,7 @@ import statistics
 import sys
 from pathlib import Path
 
-from lsengine.driver.solve import solve
+from lsengine.methods.solve import solve
 from lsengine.relaxations import RELAXATIONS
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
@@ -25,7 +25,7 @@ def main() -> int:
         graph = degenerate_graph(seed)
         for relaxation in ("theta", "theta-plus"):
             state = solve(graph, RELAXATIONS[relaxation])
-            iterations.append(state.iterations)
+            iterations.append(state.effort.iterations)
             if state.stop_reason != "converged":
                 misses += 1
                 print(f"seed {seed}, {relaxation}: {state.stop_reason}", flush=True)

@@ -9,8 +9,8 @@ from dataclasses import replace
 from functools import partial
 
 from lsengine.budget import Budget
-from lsengine.driver.solve import solve
-from lsengine.driver.warmup import warm_up
+from lsengine.methods.solve import solve
+from lsengine.methods.warmup import warm_up
 from lsengine.relaxations import RELAXATIONS, RowSources
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve_one
@@ -35,7 +35,7 @@ def main() -> None:
             relaxation = replace(BEST, row_sources=partial(RowSources, formulations, searches))
             budget = Budget(time.monotonic() + arguments.seconds)
             state = solve(instance.problem, relaxation, budget=budget)
-            cells.append(f"{state.certificate.bound:.2f}")
+            cells.append(f"{state.bound:.2f}")
         print(f"| {instance.name} | {' | '.join(cells)} |", flush=True)
 
 

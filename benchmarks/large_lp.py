@@ -13,9 +13,10 @@ import time
 import numpy as np
 from scipy.spatial import KDTree
 
-from lsengine.driver.graph_lp import solve_graph_lp
-from lsengine.driver.progress import RunState
-from lsengine.formulations.context import FormulationContext
+from lsengine.methods.first_bounds import trivial_step
+from lsengine.methods.graph_lp import graph_lp
+from lsengine.methods.step import Step
+from lsengine.methods.task import Task
 from lsengine.model.graph import Graph
 from lsengine.proof.linear import LinearCertificate
 from lsengine.relaxations import RELAXATIONS
@@ -35,9 +36,9 @@ def random_graph(kind: str, n: int, degree: int) -> Graph:
     return Graph.from_edges(n, points.query_pairs(radius, output_type="ndarray"))
 
 
-def solve(graph: Graph, name: str) -> RunState:
-    formulations = RELAXATIONS[name].row_sources().formulations
-    return solve_graph_lp(graph, formulations, FormulationContext(), lambda state: None)
+def solve(graph: Graph, name: str) -> Step:
+    *_, last = graph_lp(RELAXATIONS[name], Task(graph), trivial_step(graph))
+    return last
 
 
 def seconds_to_check(graph: Graph, certificate: LinearCertificate) -> float:
@@ -70,10 +71,10 @@ def main() -> None:
         state = solve(graph, name)
         seconds = time.process_time() - started
         megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        certificate = state.certificate
+        certificate = state.proof
         print(
             f"{arguments.kind} n={graph.n} m={graph.m} {name}: {state.stop_reason} after "
-            f"{state.iterations} iterations, {seconds:.1f} CPU s, {megabytes:.0f} MB; "
+            f"{state.effort.iterations} iterations, {seconds:.1f} CPU s, {megabytes:.0f} MB; "
             f"bound {certificate.bound:.1f}, stable set {state.incumbent.value:.0f}, "
             f"gap {certificate.bound / state.incumbent.value - 1:.2%}; "
             f"{len(certificate.rows)} rows checked in {seconds_to_check(graph, certificate):.1f} s",

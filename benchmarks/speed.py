@@ -114,19 +114,25 @@ def whole_command(checkout: Path, folder: Path) -> tuple[float, bool]:
     return time.perf_counter() - started, "compiling" in done.stderr
 
 
-PARTS = {"scs": against_scs, "csdp": against_csdp, "large": large, "growth": growth, "start": start}
+SHARING = {
+    "scs": against_scs,
+    "csdp": against_csdp,
+    "large": large,
+    "growth": growth,
+    "start": start,
+}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("data", type=Path)
-    parser.add_argument("parts", nargs="*", help=f"of {', '.join(PARTS)}; by default all")
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(SHARING)}; by default all")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--beside", type=Path, help="another checkout to compare with")
     arguments = parser.parse_intermixed_args()
-    if unknown := set(arguments.parts) - set(PARTS):
+    if unknown := set(arguments.parts) - set(SHARING):
         parser.error(f"no such part: {', '.join(sorted(unknown))}")
-    parts = PARTS | {"start": partial(start, beside=arguments.beside)}
+    parts = SHARING | {"start": partial(start, beside=arguments.beside)}
     misses = []
     for part in arguments.parts or parts:
         print(f"\n## {part}\n", flush=True)

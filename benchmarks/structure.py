@@ -77,8 +77,8 @@ def gain(options: argparse.Namespace) -> bool:
 
 def cost(options: argparse.Namespace) -> bool:
     """The time of presolve and of the search for symmetry, as a share of that of θ⁺."""
-    from lsengine.driver.solve import solve
-    from lsengine.driver.warmup import warm_up
+    from lsengine.methods.solve import solve
+    from lsengine.methods.warmup import warm_up
     from lsengine.relaxations import RELAXATIONS
     from lsengine.settings import Settings
     from lstui.inputs.options import ReadOptions
@@ -90,7 +90,7 @@ def cost(options: argparse.Namespace) -> bool:
     def seconds_outside_solver(name: str, reduce: str) -> tuple[float, float]:
         graph = resolve_one(name, ReadOptions()).load(ReadOptions()).problem
         state = solve(graph, relaxation, Settings(reduce=reduce))
-        return state.seconds - state.solve_seconds - state.incumbent_seconds, state.seconds
+        return state.seconds - state.effort.solve - state.effort.incumbent, state.seconds
 
     print("| Graph | Seconds | Looking, ms | Share |\n|---|--:|--:|--:|")
     shares = []

@@ -46,7 +46,7 @@ def _measure(instance: str, relaxation: str, level: float, settings: dict) -> Ti
     import igraph  # noqa: F401 (a run on a symmetric graph would import it while the clock runs)
 
     import lstui
-    from lsengine.driver.warmup import warm_up
+    from lsengine.methods.warmup import warm_up
     from lsengine.relaxations import RELAXATIONS
     from lsengine.solvers.admm.cone import SemidefiniteCone
     from lsengine.solvers.admm.derivative import ProjectionDerivative

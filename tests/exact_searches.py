@@ -1,11 +1,13 @@
 """Graphs, an independent α and settings for the tests of branch and bound and of its check."""
 
+import math
 from fractions import Fraction
 
 import networkx as nx
 import numpy as np
 from scipy.linalg import block_diag
 
+from lsengine.combinatorics.exact.branch_and_bound import BranchAndBound
 from lsengine.model.graph import Graph
 from lsengine.model.weights import rounded_up_to_grid
 from lsengine.tuning.combinatorics import EXACT
@@ -70,11 +72,20 @@ def use_short_turns(monkeypatch, **changes):
         "work_per_doll_vertex": 100,
         "work_before_threads": 0,
         "descent_share": 1.0,
-        "report_seconds": 0.0,
         "first_steps_per_vertex": 0,
     }
     for name, value in (short | changes).items():
         monkeypatch.setattr(EXACT, name, value)
+
+
+def branch_and_bound(graph, budget, incumbent=None, start=None, node_limit=math.inf, observe=id):
+    """Search until the set is proven optimal, or the budget or the nodes are spent."""
+    search = BranchAndBound.of(graph, budget.threads, start=start, node_limit=node_limit)
+    search.offer(incumbent)
+    while not search.state.finished and search.state.nodes < node_limit and not budget.spent():
+        observe(search.progress())
+        search.take_turn()
+    return search.progress()
 
 
 def check(graph, bound, arrays, threads=1, on_progress=lambda done, total: None):

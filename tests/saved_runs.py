@@ -41,7 +41,7 @@ def save_run(root, instance, relaxation, checks=10**9, **options):
     folder.path.mkdir(parents=True, exist_ok=True)
     write_problem(folder.problem, model, list(instance.labels))
     nonnegative = relaxation_named(relaxation).nonnegative
-    write_certificate(folder.certificate, state.certificate, nonnegative=nonnegative)
+    write_certificate(folder.certificate, state.proof, nonnegative=nonnegative)
     folder.write(record)
     return folder
 

@@ -77,7 +77,7 @@ class Relaxation:
     revision: int = 1
     linear_revision: int | None = None
     invariant: bool = False
-    branches: Literal["never", "briefly", "always"] = "never"
+    branches: Literal["never", "by gain", "always"] = "never"
     second_level: Literal["never", "where it pays", "always"] = "never"
     row_sources: Callable[[], RowSources] = RowSources
 
@@ -92,10 +92,6 @@ class Relaxation:
     def part_names(self) -> list[str]:
         """The entries of the table that it is the sum of, or the LP bound of."""
         return self.name.removeprefix(LINEAR).split("+")
-
-    def tolerance(self, settings: Settings) -> float:
-        """By what share a bound may be above the value. An exact search allows none."""
-        return 0.0 if self.branches == "always" else settings.tol
 
     def presolve_rules(self, settings: Settings) -> PresolveRules:
         """What `--reduce` allows. With `auto`, that is whatever keeps this relaxation's value."""
@@ -292,8 +288,8 @@ def _nodal_pair() -> RowSources:
     "The strongest bound. It takes minutes: set a time limit.",
     families=("clique", "near-clique", "odd-hole", "rank", "nodal", "nodal-pair"),
     listable=False,
-    revision=2,
-    branches="briefly",
+    revision=3,
+    branches="by gain",
     second_level="where it pays",
 )
 def _best() -> RowSources:
@@ -344,7 +340,7 @@ RELAXATIONS = {relaxation.name: relaxation for relaxation in SEMIDEFINITE + _LIN
 
 
 def user_relaxation(name: str) -> Relaxation:
-    """What is known of a user's function without running it. See `driver/user_rows.py`."""
+    """What is known of a user's function without running it. See `methods/user_rows.py`."""
     return Relaxation(name, "your own rows", "Each row is checked before it is used.", (USER,))
 
 

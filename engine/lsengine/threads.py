@@ -10,7 +10,7 @@ import scipy.linalg  # noqa: F401 (only libraries that are loaded can be found)
 from threadpoolctl import ThreadpoolController
 
 from lsengine.budget import Budget
-from lsengine.tuning.driver import THREADS
+from lsengine.tuning.methods import THREADS
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -16,7 +16,7 @@ from lsengine.model.layout import pack_triangle, unpack_triangle
 from lsengine.model.rows import Family, Rows
 from lsengine.proof.certificate import Certificate, OrbitalBasis
 from lsengine.proof.linear import LinearCertificate
-from lsengine.proof.sums import PartCertificate, SearchCertificate
+from lsengine.proof.tree import Proof, SearchCertificate
 from lstui.records.arrays import as_json, from_json, row_arrays, row_matrix
 from lstui.records.block_arrays import proof_arrays, read_proof
 from lstui.records.joined_arrays import Arrays
@@ -24,7 +24,7 @@ from lstui.records.joined_arrays import Arrays
 SEARCH_PREFIX = "search_"
 
 
-def certificate_arrays(certificate: PartCertificate) -> Arrays:
+def certificate_arrays(certificate: Proof) -> Arrays:
     """The vectors that hold a certificate of any kind."""
     if isinstance(certificate, SearchCertificate):
         return certificate.arrays | {"search_bound": np.array([certificate.bound])}
@@ -32,6 +32,7 @@ def certificate_arrays(certificate: PartCertificate) -> Arrays:
         if not len(certificate.rows):
             return {}
         return _row_arrays(certificate.rows) | {"row_multiplier": certificate.multipliers}
+    assert isinstance(certificate, Certificate)
     arrays = cut_arrays(certificate.cuts, certificate.multipliers, certificate.multipliers > 0)
     if certificate.basis is not None:
         arrays["generators"] = certificate.basis.generators.ravel()
@@ -43,7 +44,7 @@ def certificate_arrays(certificate: PartCertificate) -> Arrays:
     return arrays | proof_arrays(certificate.second_level)
 
 
-def read_certificate(arrays: Mapping[str, Any], n: int, bound: float) -> PartCertificate:
+def read_certificate(arrays: Mapping[str, Any], n: int, bound: float) -> Proof:
     """The certificate that `certificate_arrays` stored, for n vertices. Its cuts are not lifted."""
     if "search_bound" in arrays:
         return read_search(arrays)

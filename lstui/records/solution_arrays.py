@@ -4,42 +4,55 @@ All vertices are numbered as in the instance, except within a part. docs/records
 """
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from lsengine.arrays import Floats, Integers
-from lsengine.driver.progress import RunState, StopReason
+from lsengine.methods.step import Step, StopReason
 from lsengine.model.cuts import split_keys
-from lsengine.model.primal import PrimalPoint
+from lsengine.model.primal import PrimalPoint, better_point
 from lsengine.model.problem import Problem
 from lsengine.model.program import Program
 from lsengine.model.rows import Rows
-from lsengine.presolve.presolved import PresolvedGraph
 from lsengine.presolve.reductions.steps import unfold
 from lsengine.proof.certificate import Certificate
 from lsengine.proof.linear import LinearCertificate
-from lsengine.proof.sums import PartCertificate, SumCertificate
+from lsengine.proof.tree import ComponentsProof, Proof, ReductionProof
 from lstui.files import replacing
 from lstui.records.arrays import row_arrays
 from lstui.records.joined_arrays import Arrays, joined
 from lstui.records.schema import FORMAT
 from lstui.records.solution import DROPPED, KEPT, LINEAR, NOT_LIFTED, PARTLY_LINEAR
 
+if TYPE_CHECKING:
+    from lsengine.presolve.reductions.reduce import Reduction
+
 
 def solution_arrays(
-    problem: Problem, state: RunState, *, lifted: bool, with_matrix: bool
+    problem: Problem, state: Step, *, lifted: bool, with_matrix: bool
 ) -> Arrays | None:
     """The arrays of a run that has ended, or None if it has no point, as a program may not."""
-    if state.points is None or state.stop_reason is StopReason.INFEASIBLE:
+    if state.stop_reason is StopReason.INFEASIBLE:
         return None
-    proof, points = state.certificate, state.points
-    presolved = None
-    if isinstance(proof, SumCertificate):
-        presolved, certificates = proof.presolved, proof.parts
-        copies = [presolved.original_copies(part) for part in presolved.parts]
+    proof, graph, reduction = state.proof, problem, None
+    if isinstance(proof, ReductionProof):
+        graph, reduction, proof = proof.kernel.graph, proof.kernel.reduction, proof.child
+    vertices = np.arange(graph.n) if reduction is None else reduction.survivors
+    steps = state.parts or {"": state}
+    leaves: list[tuple[Problem, Integers, Step]]
+    if isinstance(proof, ComponentsProof):
+        leaves = [(part.graph, vertices[part.copies], steps[part.key]) for part in proof.parts]
     else:
-        certificates = (proof,)
-        copies = [np.arange(problem.n)[None]]
+        leaves = [(graph, vertices[None], step) for step in steps.values()]
+    if isinstance(problem, Program) and state.primal is None and state.incumbent is None:
+        return None
+    copies = [copies for _, copies, _ in leaves]
+    certificates = [step.proof for _, _, step in leaves]
+    points = [
+        better_point(part, step.primal, step.incumbent) or PrimalPoint(np.zeros(part.n))
+        for part, _, step in leaves
+    ]
 
     matrix = _matrix_status(points, lifted=lifted, with_matrix=with_matrix)
     parts = []
@@ -49,7 +62,7 @@ def solution_arrays(
             part["products"] = point.products
         if part:
             parts.append(part | {"copies": vertices.ravel(), "size": np.array([len(point.x)])})
-    x = _whole_vector(problem.n, presolved, copies, points)
+    x = _whole_vector(problem.n, reduction, copies, points)
     value = float(problem.weights @ x)
     arrays = joined(parts) | {
         "format": FORMAT,
@@ -59,8 +72,8 @@ def solution_arrays(
         "violation": max((point.violation for point in points), default=0.0),
         "matrix": matrix,
     }
-    if matrix == KEPT and presolved is not None and presolved.reduction is not None:
-        arrays |= presolved.reduction.steps
+    if matrix == KEPT and reduction is not None:
+        arrays |= reduction.steps
     return arrays
 
 
@@ -78,21 +91,21 @@ def _matrix_status(points: list[PrimalPoint], *, lifted: bool, with_matrix: bool
 
 
 def _whole_vector(
-    n: int, presolved: PresolvedGraph | None, copies: list[Integers], points: list[PrimalPoint]
+    n: int, reduction: "Reduction | None", copies: list[Integers], points: list[PrimalPoint]
 ) -> Floats:
     """The x of the instance, from those of its parts and the steps of presolve."""
     x = np.zeros(n)
     for vertices, point in zip(copies, points, strict=True):
         x[vertices] = point.x
-    if presolved is None or presolved.reduction is None:
+    if reduction is None:
         return x
-    x[presolved.reduction.is_fixed] = 1
+    x[reduction.is_fixed] = 1
     values = x.tolist()
-    unfold(presolved.reduction.steps, values, 1.0)
+    unfold(reduction.steps, values, 1.0)
     return np.array(values)
 
 
-def _cut_arrays(certificate: PartCertificate) -> Arrays:
+def _cut_arrays(certificate: Proof) -> Arrays:
     """The cuts or rows that have a positive multiplier. A search has none."""
     if not isinstance(certificate, Certificate | LinearCertificate):
         return {}

@@ -37,7 +37,7 @@ def test_auto_goes_by_density():
 def test_progress_ends_at_the_result(runs):
     seen = []
     record = lstui.solve("keller4", "cover", on_progress=seen.append)
-    assert seen[0].bound == 171
+    assert (seen[0].iteration, seen[0].bound) == (0, 37)  # a greedy partition into cliques
     assert (seen[-1].bound, seen[-1].iteration) == (record.bound, record.iterations)
     assert any(step.violated for step in seen)
     assert not runs.exists()

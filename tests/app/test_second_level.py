@@ -12,7 +12,7 @@ import pytest
 
 import lstui
 from lsengine.budget import Budget
-from lsengine.driver.solve import solve
+from lsengine.methods.solve import solve
 from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.cuts import SECOND_LEVEL
 from lsengine.tuning.presolve import SYMMETRY
@@ -133,16 +133,14 @@ def test_a_stopped_run_goes_on_with_its_blocks(fewest_vertices, tmp_path, monkey
     budget = Budget(stop_requested=has_blocks_for_a_while)
     first = solve(graph, relaxation, budget=budget, observe=states.append)
     assert first.stop_reason == "stopped"
-    write_checkpoint(tmp_path / "checkpoint.npz", first.checkpoints(graph.n), "run")
+    write_checkpoint(tmp_path / "checkpoint.npz", first, "run")
     saved = read_checkpoint(tmp_path / "checkpoint.npz", graph.n, "run")
 
     bounds = []
-    second = solve(
-        graph, relaxation, checkpoints=saved, observe=lambda s: bounds.append(s.certificate.bound)
-    )
-    assert bounds[0] == pytest.approx(first.certificate.bound, rel=1e-9)
-    assert (second.stop_reason, second.rounds) == ("converged", [])
-    assert second.certificate.bound == pytest.approx(4.2288, rel=1e-4)
+    second = solve(graph, relaxation, checkpoint=saved, observe=lambda s: bounds.append(s.bound))
+    assert bounds[0] == pytest.approx(first.bound, rel=1e-9)
+    assert (second.stop_reason, second.rounds) == ("converged", ())
+    assert second.bound == pytest.approx(4.2288, rel=1e-4)
 
 
 def test_the_solution_and_a_users_own_rows(runs, tmp_path):

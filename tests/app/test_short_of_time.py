@@ -7,14 +7,13 @@ import pytest
 import lstui
 from in_process import call
 from lsengine.budget import Budget
-from lsengine.driver import closing
-from lsengine.driver import solve as driver
-from lsengine.driver.solve import solve
+from lsengine.methods import closing
+from lsengine.methods.solve import solve
 from lsengine.model.graph import Graph
 from lsengine.presolve import components
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning.driver import CLOSING, PARTS
 from lsengine.tuning.formulations import FORMULATIONS, LARGE_GRAPHS
+from lsengine.tuning.methods import CLOSING, SHARING
 from lstui.inputs.constructions import gnp
 from truth import alpha
 
@@ -33,8 +32,8 @@ def verifies():
 
 
 def test_components_that_there_is_no_time_for_share_one_bound(runs, monkeypatch):
-    monkeypatch.setattr(PARTS, "always_split", 5)
-    monkeypatch.setattr(PARTS, "splitting_share", 0)
+    monkeypatch.setattr(SHARING, "always_split", 5)
+    monkeypatch.setattr(SHARING, "splitting_share", 0)
     source, graph = weighted_cycles(12)
     record = lstui.solve(source, "cover", runs=runs)
     optimum = sum(alpha(graph.induced(np.arange(start, start + 7))) for start in range(0, 84, 7))
@@ -44,10 +43,10 @@ def test_components_that_there_is_no_time_for_share_one_bound(runs, monkeypatch)
 
     states, saved = [], None
     while not states or states[-1].stop_reason != "converged":
-        states.append(solve(graph, RELAXATIONS["cover"], budget=Budget(1e12), checkpoints=saved))
-        saved = states[-1].checkpoints(graph.n)
+        states.append(solve(graph, RELAXATIONS["cover"], budget=Budget(1e12), checkpoint=saved))
+        saved = states[-1]
         assert len(states) <= 3
-    assert states[-1].certificate.bound == pytest.approx(optimum, rel=1e-4)
+    assert states[-1].bound == pytest.approx(optimum, rel=1e-4)
 
 
 def test_the_search_for_isomorphic_components_ends_with_its_budget():
@@ -62,7 +61,7 @@ def test_the_search_for_isomorphic_components_ends_with_its_budget():
 @pytest.mark.parametrize("name", ["theta", "level-2", "cover"])
 def test_a_step_that_would_pass_the_limit_is_not_begun(name, runs, monkeypatch):
     monkeypatch.setattr(CLOSING, "least_order", 0)
-    monkeypatch.setattr(closing, "_seconds_per_multiplication", lambda: 1.0)
+    monkeypatch.setattr(closing, "seconds_per_multiplication", lambda: 1.0)
     record = lstui.solve("paley:29", name, runs=runs, reduce="none")
     assert record.status == "time_limit"
     assert record.bound == pytest.approx(29 / 4, rel=1e-4)
@@ -70,11 +69,11 @@ def test_a_step_that_would_pass_the_limit_is_not_begun(name, runs, monkeypatch):
     assert verifies()
 
 
-@pytest.mark.parametrize("name", ["theta", "exact", "lp-cover"])
-def test_a_huge_graph_without_time_for_presolve_gets_a_greedy_bound(name, runs, monkeypatch):
-    monkeypatch.setattr(driver, "seconds_per_pass", lambda graph: 1e6)
+@pytest.mark.parametrize(("name", "bound"), [("theta", 11), ("cover", 11), ("lp-edge", 21)])
+def test_a_huge_graph_without_time_for_presolve_gets_a_first_bound(name, bound, runs, monkeypatch):
+    monkeypatch.setattr("lsengine.methods.components.seconds_per_pass", lambda graph: 1e6)
     record = lstui.solve("cycle:21", name, runs=runs)
-    assert (record.status, record.bound, record.incumbent.value) == ("time_limit", 11, 10)
+    assert (record.status, record.bound) == ("time_limit", bound)
     assert verifies()
 
 
@@ -97,6 +96,6 @@ def test_the_second_level_resumes_with_no_time_at_all():
     first = solve(
         graph, level, budget=until_blocks, observe=lambda state: seen.append(state.blocks)
     )
-    second = solve(graph, level, budget=SPENT, checkpoints=first.checkpoints(67))
+    second = solve(graph, level, budget=SPENT, checkpoint=first)
     assert (first.stop_reason, second.stop_reason) == ("stopped", "time_limit")
-    assert second.certificate.bound <= first.certificate.bound * (1 + 1e-9)
+    assert second.bound <= first.bound * (1 + 1e-9)

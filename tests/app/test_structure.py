@@ -12,7 +12,7 @@ import lstui
 from in_process import call
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning.driver import PARTS
+from lsengine.tuning.methods import SHARING
 from lsengine.tuning.presolve import SYMMETRY
 from lstui.checker.arrays import ArrayFile
 from lstui.checker.errors import Refuted
@@ -155,7 +155,7 @@ def test_a_part_past_the_limit_gets_its_lp_bound(name, runs):
 
 
 def test_parts_on_threads_give_the_same_bound(runs, monkeypatch):
-    monkeypatch.setattr(PARTS, "fewest_vertices_for_threads", 10)
+    monkeypatch.setattr(SHARING, "fewest_vertices_for_threads", 10)
     source = nx.disjoint_union_all([nx.gnp_random_graph(n, 0.3, seed=n) for n in (8, 20, 25, 30)])
     graph = Graph.from_edges(len(source), source.edges)
     one, two = (verified(runs, graph, "cover", threads=threads) for threads in (1, 2))
@@ -165,7 +165,7 @@ def test_parts_on_threads_give_the_same_bound(runs, monkeypatch):
 
 def test_a_time_limit_is_shared_so_that_every_part_is_begun(monkeypatch):
     """Neither part could converge in the time, so the first would otherwise take all of it."""
-    monkeypatch.setattr(PARTS, "shortest_share", 0.01)
+    monkeypatch.setattr(SHARING, "shortest_share", 0.01)
     pieces = [nx.gnp_random_graph(n, 0.02, seed=n) for n in (300, 310)]
     source = nx.disjoint_union_all(pieces)
     record = lstui.solve(source, "cover", tol=1e-9, time_limit=1, threads=1)

@@ -65,3 +65,9 @@ def rounded_down(number: Exact) -> float:
     if shortest_decimal(nearest) > number:
         return math.nextafter(nearest, -math.inf)
     return nearest
+
+
+def rounded_up(total: Fraction) -> float:
+    """The least float that is not below this number."""
+    nearest = float(total)
+    return nearest if nearest >= total else math.nextafter(nearest, math.inf)

@@ -43,3 +43,10 @@ class Solution:
         else:
             feasible = problem.first_feasible(chosen[None]) is not None
         return cls.of(problem, chosen) if feasible else None
+
+
+def better_solution(first: Solution | None, second: Solution | None) -> Solution | None:
+    """The heavier of the two, and the first on a tie."""
+    if first is None or (second is not None and second.value > first.value):
+        return second
+    return first

@@ -52,6 +52,18 @@ class CoefficientStatistics:
     mean: float
     max: float
 
+    def merged_with(self, other: "CoefficientStatistics") -> "CoefficientStatistics":
+        count, other_count = self.computed + self.cached, other.computed + other.cached
+        return CoefficientStatistics(
+            kind=self.kind,
+            computed=self.computed + other.computed,
+            cached=self.cached + other.cached,
+            bounded=self.bounded + other.bounded,
+            min=min(self.min, other.min),
+            mean=(self.mean * count + other.mean * other_count) / max(count + other_count, 1),
+            max=max(self.max, other.max),
+        )
+
 
 @dataclass(frozen=True)
 class BuildReport:
@@ -70,6 +82,16 @@ class BuildReport:
     times: tuple[CoefficientStatistics, ...] = ()
     all_cliques: bool = False
     timed_out: bool = False
+
+    @classmethod
+    def of_parts(cls, reports: Sequence["BuildReport"]) -> Self:
+        """One report for a graph. Its notes are of the last part, and of one that was cut short."""
+        cut_short = [report for report in reports if report.cut_short]
+        notes = (note for report in (*reports[-1:], *cut_short[-1:]) for note in report.notes)
+        times: dict[str, CoefficientStatistics] = {}
+        for new in (entry for report in reports for entry in report.times):
+            times[new.kind] = times[new.kind].merged_with(new) if new.kind in times else new
+        return cls(bool(cut_short), tuple(dict.fromkeys(notes)), tuple(times.values()))
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.symmetry.automorphisms import isomorphism, search_budget
 from lsengine.presolve.symmetry.refinement import refined_colours, scrambled
-from lsengine.tuning.driver import PARTS
+from lsengine.tuning.methods import SHARING
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +71,9 @@ def distinct_components(
     hashes = np.add.reduceat(_hashes_in_order(graph, index_within)[members], starts)
     parts: list[Part] = []
     is_left = np.ones(count, dtype=np.bool_)
-    splitting = budget.share(PARTS.splitting_share)
+    splitting = budget.share(SHARING.splitting_share)
     for group in _groups(hashes, -sizes):
-        if len(parts) >= least_parts + PARTS.always_split and splitting.spent():
+        if len(parts) >= least_parts + SHARING.always_split and splitting.spent():
             break
         copies = members[starts[group, None] + np.arange(sizes[group[0]])]
         parts += _equal_copies(graph, copies, index_within)

@@ -78,12 +78,6 @@ def trivial_certificate(model: Model) -> Certificate:
     return Certificate(total, None, Cuts.none(model.size), np.zeros(0))
 
 
-def proves_infeasible(model: Model, bound: float) -> bool:
-    """Whether the bound is below the least that the objective can be at any point."""
-    least = math.fsum(np.minimum(model.costs, 0))
-    return bound < least * (1 + 4 * EPSILON)
-
-
 def reduced_costs(model: Model, cuts: Cuts, dual: Floats, multipliers: Floats) -> Floats:
     """The vector r with r_v = c_v + Σ_k ⟨S_k, A_v⟩ - (Aᵀλ)_v."""
     costs: Floats = model.objective + model.variable_terms @ dual - cuts.transposed @ multipliers

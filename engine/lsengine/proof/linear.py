@@ -8,7 +8,7 @@ import numpy as np
 from lsengine.arrays import EPSILON, Floats
 from lsengine.model.decimals import LARGEST_EXACT_INTEGER
 from lsengine.model.rows import Rows
-from lsengine.tuning.driver import LINEAR
+from lsengine.tuning.methods import LINEAR
 
 # The data are below 2 to this power in units of the grid, so that their sums stay below 2⁵³.
 TOTAL_BITS = 51

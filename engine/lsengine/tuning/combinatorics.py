@@ -146,8 +146,6 @@ class ExactTuning:
     least_turn: int = 200_000
     longest_turn: int = 10_000_000
     turn_share: float = 0.25
-    # Progress is reported this often.
-    report_seconds: float = 0.1
 
     # The shares of the work, beside 1 for the complete search. A share twice as large would lower
     # the descent's bound by less than one vertex, and local search seldom gains late.

@@ -107,7 +107,7 @@ class PortfolioTuning:
 
 
 class SecondLevelTuning:
-    """For `second_level/` and `driver/blocks.py`. A size is a number of entries of the blocks."""
+    """For `second_level/` and the stages of blocks. A size is a number of their entries."""
 
     # At this error, θ⁺ is good enough to scale the blocks and to start them from.
     first_blocks_at_error: float = 1e-2
@@ -144,9 +144,9 @@ class SecondLevelTuning:
     gain_to_forgo: float = 0.7
     most_iterations_per_stage: int = 200
     # A stage is begun only if there is time for this many. Until a stage has been timed, one
-    # iteration on one thread is taken to need this many seconds for each entry.
+    # iteration on one thread is taken to be as slow as this many multiplications for each entry.
     iterations_to_gain: int = 250
-    seconds_per_entry: float = 6e-8
+    multiplications_per_entry: float = 1600
     # A smaller share of all blocks gains less than the cuts of `best` do. It adds that share once
     # its cuts have had `head_start` times the work that the blocks need.
     least_share_beside_cuts: float = 0.2

@@ -72,8 +72,8 @@ def command(
     import numpy as np
 
     from lsengine.budget import Budget
-    from lsengine.driver.user_rows import with_user_rows
     from lsengine.formulations.context import FormulationContext
+    from lsengine.methods.user_rows import with_user_rows
     from lstui.exports.prepare import prepare
     from lstui.runner.planning.user_code import UserCode
     from lstui.runner.worker.cache import CoefficientCache

@@ -96,7 +96,7 @@ def _describe(source: InstanceSource, options: ReadOptions) -> dict[str, Any]:
 
 def _structure(graph: "Graph") -> dict[str, Any]:
     """Presolve the graph as a run of theta-plus would, and return what that finds."""
-    from lsengine.presolve.presolved import find_structure
+    from lsengine.presolve.kernel import find_structure
 
     rules = RELAXATIONS["theta-plus"].presolve_rules(DEFAULTS)
     return find_structure(graph, rules, DEFAULTS.max_part)._asdict()

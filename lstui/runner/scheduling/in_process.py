@@ -9,8 +9,8 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from lsengine.driver.progress import RunState
-from lsengine.driver.warmup import warm_up
+from lsengine.methods.step import Step
+from lsengine.methods.warmup import warm_up
 from lstui.errors import InputError, describe_os_error, shortened
 from lstui.records.schema import Event, Record, Status
 from lstui.records.solution import Solution
@@ -61,7 +61,7 @@ def _no_solution(place: str, status: Status) -> Solution:
     raise InputError(f"{place}: the run ended before it had found any point")
 
 
-def _run_and_save(job: Job, root: Path, on_event: OnEvent) -> tuple[Record, RunState, Path]:
+def _run_and_save(job: Job, root: Path, on_event: OnEvent) -> tuple[Record, Step, Path]:
     """Do the job anew in its run folder, as `--force` would. Others can watch it and stop it."""
     labels = job.instance.labels
     stored_labels = _storable(labels, job.instance.name)

@@ -10,9 +10,8 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from lsengine.driver.checkpoint import Checkpoint
-from lsengine.driver.consistency import InvalidRowError
-from lsengine.driver.progress import RunState
+from lsengine.methods.consistency import InvalidRowError
+from lsengine.methods.step import Step
 from lsengine.model.problem import Problem
 from lstui.checker.errors import Refuted
 from lstui.errors import InputError, UserCodeFailure, describe
@@ -98,14 +97,14 @@ class RunAttempt:
 
     def solve(
         self, on_start: Callable[[], None], user_code: UserCode | None = None
-    ) -> tuple[Record, RunState, RunFolder]:
+    ) -> tuple[Record, Step, RunFolder]:
         """Do the run and save it. Return its record, its last state, and the folder it is in.
 
         Without `user_code`, the copies in the run's folder are used.
         """
         folder, emit = self._folder, self._emit
         problem, labels = read_problem(folder.problem)
-        record, checkpoints = self._starting_point(problem)
+        record, checkpoint = self._starting_point(problem)
         self._certified = certified_bound(folder.certificate)
         record = without_bound(record)
         if self._certified < math.inf:
@@ -124,7 +123,7 @@ class RunAttempt:
             emit,
             seconds=self._assignment.seconds,
             stop_requested=self._stop_requested,
-            checkpoints=checkpoints,
+            checkpoint=checkpoint,
             observe=partial(self._save_when_due, record),
             user_code=user_code or UserCode.of_run(folder, record),
         )
@@ -145,8 +144,8 @@ class RunAttempt:
         append_event(self._folder.events, event)
         self._on_event(event)
 
-    def _starting_point(self, problem: Problem) -> tuple[Record, dict[str, Checkpoint] | None]:
-        """The record so far and its checkpoints or, if there are none, a fresh start."""
+    def _starting_point(self, problem: Problem) -> tuple[Record, Step | None]:
+        """The record so far and its checkpoint or, if there is none, a fresh start."""
         folder = self._folder
         record, notes = open_run(folder).record, []
         revision = relaxation_named(record.relaxation).revision
@@ -155,7 +154,7 @@ class RunAttempt:
             folder.certificate.unlink(missing_ok=True)
         elif folder.checkpoint.exists():
             try:
-                checkpoints = read_checkpoint(folder.checkpoint, problem.n, record.id)
+                checkpoint = read_checkpoint(folder.checkpoint, problem.n, record.id)
                 if not has_checksum(folder.checkpoint, record.id):
                     from lstui.checker.checkpoints import check_checkpoint_rows  # seldom needed
 
@@ -167,7 +166,7 @@ class RunAttempt:
                 folder.certificate.unlink(missing_ok=True)  # it may rest on the same rows
             else:
                 end_cut_line(folder.events)
-                return replace(record, resumes=record.resumes + 1), checkpoints
+                return replace(record, resumes=record.resumes + 1), checkpoint
         folder.events.unlink(missing_ok=True)
         notes = [*record.notes, *notes]
         return replace(_unstarted(record), notes=notes, incumbent=record.incumbent), None
@@ -178,7 +177,7 @@ class RunAttempt:
             self._must_stop |= self._must_leave() or self._folder.stop_requested()
         return self._must_stop
 
-    def _save_when_due(self, record: Record, state: RunState) -> None:
+    def _save_when_due(self, record: Record, state: Step) -> None:
         if state.seconds >= self._checkpoint_due and state.stop_reason is None:
             started = time.monotonic()
             with contextlib.suppress(OSError):  # there may be room again by the end
@@ -187,16 +186,16 @@ class RunAttempt:
             pause = max(min(state.seconds, LONGEST_CHECKPOINT_PAUSE), affordable)
             self._checkpoint_due = state.seconds + pause
 
-    def _save(self, record: Record, state: RunState, *, for_resuming: bool) -> None:
-        folder, n = self._folder, record.instance.n
+    def _save(self, record: Record, state: Step, *, for_resuming: bool) -> None:
+        folder = self._folder
         nonnegative = relaxation_named(record.relaxation).nonnegative
-        if state.certificate.bound < self._certified:
-            write_certificate(folder.certificate, state.certificate, nonnegative=nonnegative)
-            self._certified = state.certificate.bound
+        if state.bound < self._certified:
+            write_certificate(folder.certificate, state.proof, nonnegative=nonnegative)
+            self._certified = state.bound
         if for_resuming:
-            write_checkpoint(folder.checkpoint, state.checkpoints(n), record.id)
+            write_checkpoint(folder.checkpoint, state, record.id)
 
-    def _save_solution(self, problem: Problem, record: Record, state: RunState) -> None:
+    def _save_solution(self, problem: Problem, record: Record, state: Step) -> None:
         lifted = relaxation_named(record.relaxation).lifted
         with_matrix = record.settings.keep_solution
         arrays = solution_arrays(problem, state, lifted=lifted, with_matrix=with_matrix)

@@ -17,7 +17,7 @@ from contextlib import ExitStack, suppress
 
 import msgspec
 
-from lsengine.driver.warmup import examples, warm_up
+from lsengine.methods.warmup import examples, warm_up
 from lsengine.settings import Settings
 from lstui.runner.planning.relaxation_names import relaxation_named
 

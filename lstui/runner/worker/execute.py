@@ -2,18 +2,17 @@
 
 import math
 import time
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import asdict
+from dataclasses import replace as replace_fields
 from datetime import UTC, datetime
 
 from msgspec.structs import replace
 
 from lsengine.budget import Budget
-from lsengine.driver.checkpoint import Checkpoint
-from lsengine.driver.progress import RunState
-from lsengine.driver.relaxation import import_libraries
-from lsengine.driver.solve import solve
-from lsengine.model.problem import Problem, Solution
+from lsengine.methods.solve import import_libraries, solve
+from lsengine.methods.step import Step
+from lsengine.model.problem import Problem, Solution, better_solution
 from lstui.records.derived import alpha_is_refuted, with_bound, without_bound
 from lstui.records.schema import Coefficients, Incumbent, Progress, Record, Round, Seconds, Status
 from lstui.records.terms import terms_of
@@ -35,10 +34,10 @@ def execute(
     *,
     seconds: float | None,
     stop_requested: Callable[[], bool] = lambda: False,
-    checkpoints: Mapping[str, Checkpoint] | None = None,
-    observe: Callable[[RunState], None] = lambda state: None,
+    checkpoint: Step | None = None,
+    observe: Callable[[Step], None] = lambda state: None,
     user_code: UserCode = NO_USER_CODE,
-) -> tuple[Record, RunState]:
+) -> tuple[Record, Step]:
     """Work on the run that a record describes, in this process, for at most `seconds`.
 
     The record holds what earlier attempts have done. Its bound and its incumbent stay, unless this
@@ -52,7 +51,7 @@ def execute(
     started, cpu_started = datetime.now(UTC), time.process_time()
     reporter = ProgressReporter(problem, emit, record)
 
-    def report(state: RunState) -> None:
+    def report(state: Step) -> None:
         reporter(state)
         observe(state)
 
@@ -63,14 +62,13 @@ def execute(
         replace(settings, max_part=part_limit),
         budget=budget,
         store_for=CoefficientCache.of if settings.cache else lambda graph: None,
-        checkpoints=checkpoints,
+        checkpoint=checkpoint,
         observe=report,
         user_functions=functions,
     )
 
     earlier = _earlier_incumbent(record, problem, labels)
-    if earlier is not None and (state.incumbent is None or earlier.value > state.incumbent.value):
-        state.incumbent = earlier
+    state = replace_fields(state, incumbent=better_solution(state.incumbent, earlier))
     last = reporter.progress(state)
     incumbent = row_count = None
     if state.incumbent is not None and last.incumbent is not None:
@@ -93,7 +91,7 @@ def execute(
         incumbent=incumbent,
         rows=row_count,
         blocks=last.blocks,
-        cuts=state.cuts,
+        cuts=last.cuts,
         structure=last.structure,
         trace=[*earlier_rounds, *(reporter.round(entry, Round) for entry in state.rounds)],
         coefficients=[Coefficients(**asdict(times)) for times in state.build_report.times],
@@ -114,13 +112,13 @@ def _earlier_incumbent(
     return Solution.checked(problem, vertices)
 
 
-def _added_seconds(before: Seconds, state: RunState, last: Progress, cpu: float) -> Seconds:
+def _added_seconds(before: Seconds, state: Step, last: Progress, cpu: float) -> Seconds:
     """The times of a run's earlier attempts and of this one together."""
     return Seconds(
-        build=round(before.build + state.build_seconds, 4),
-        solve=round(before.solve + state.solve_seconds, 4),
-        separate=round(before.separate + state.separate_seconds, 4),
-        incumbent=round(before.incumbent + state.incumbent_seconds, 4),
+        build=round(before.build + state.effort.build, 4),
+        solve=round(before.solve + state.effort.solve, 4),
+        separate=round(before.separate + state.effort.separate, 4),
+        incumbent=round(before.incumbent + state.effort.incumbent, 4),
         total=last.seconds,
         cpu=round(before.cpu + cpu, 4),
     )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-from lsengine.driver.progress import Phase, RunState, SeparationRound
+from lsengine.methods.step import Phase, SeparationRound, Step
 from lsengine.model.problem import Problem, Solution
 from lsengine.model.program import Program
 from lstui.records.schema import Progress, Record, Round, RoundEvent, Structure
@@ -40,7 +40,7 @@ class ProgressReporter:
         self._relaxation = relaxation_named(before.relaxation)
         self._forecast = Forecast(before.settings.tol)
 
-    def __call__(self, state: RunState) -> None:
+    def __call__(self, state: Step) -> None:
         for entry in state.rounds[self._rounds_emitted :]:
             self._emit(self.round(entry, RoundEvent))
         self._rounds_emitted = len(state.rounds)
@@ -61,23 +61,23 @@ class ProgressReporter:
         }
         return kind(**asdict(entry) | changed)
 
-    def progress(self, state: RunState, seconds_left: float | None = None) -> Progress:
+    def progress(self, state: Step, seconds_left: float | None = None) -> Progress:
         """The progress event for this state."""
         rounds: Sequence[SeparationRound | Round] = state.rounds or self._before.trace
         last = rounds[-1] if rounds else None
         return Progress(
             seconds=round(self._before.seconds.total + state.seconds, 4),
             phase=state.phase.value,
-            bound=self._user_bound(state.certificate.bound),
+            bound=self._user_bound(state.bound),
             objective=None if state.estimate is None else self._user_value(state.estimate),
             incumbent=None if state.incumbent is None else self._objective_of(state.incumbent),
-            iteration=self._before.iterations + state.iterations,
-            round=self._before.rounds + len(state.rounds) + state.unlisted_rounds,
+            iteration=self._before.iterations + state.effort.iterations,
+            round=self._before.rounds + state.effort.rounds,
             violated=last.violated if last else None,
             max_violation=last.max_violation if last else None,
-            cuts=state.cuts,
+            cuts=dict(state.cuts),
             blocks=state.blocks or None,
-            steps=state.steps,
+            steps=state.rows_built,
             structure=None if state.structure is None else Structure(**state.structure._asdict()),
             error=_error_of(state),
             seconds_left=seconds_left,
@@ -88,7 +88,7 @@ class ProgressReporter:
         sign = self._before.instance.sign
         return new if old is None or sign * new < sign * old else old
 
-    def _seconds_left(self, state: RunState) -> float | None:
+    def _seconds_left(self, state: Step) -> float | None:
         error = _error_of(state)
         is_new_phase = state.phase is not self._last_phase
         if error is None or is_new_phase or not self._ends_with_this_model(state):
@@ -97,10 +97,11 @@ class ProgressReporter:
         seconds = self._forecast.seconds_left(self._before.seconds.total + state.seconds, error)
         return None if seconds is None else round(seconds, 1)
 
-    def _ends_with_this_model(self, state: RunState) -> bool:
+    def _ends_with_this_model(self, state: Step) -> bool:
         """Whether the run is likely to be over when its error has fallen to the tolerance."""
         relaxation = self._relaxation
-        if state.stop_reason is not None or state.unfinished_parts > 1:
+        unfinished_parts = sum(not part.is_finished for part in (state.parts or {}).values())
+        if state.stop_reason is not None or unfinished_parts > 1:
             return False
         if not relaxation.lifted:
             return True
@@ -123,7 +124,7 @@ def user_bound(problem: Problem, bound: float) -> float:
     return problem.outer_bound(bound) if isinstance(problem, Program) else float(bound)
 
 
-def _error_of(state: RunState) -> float | None:
+def _error_of(state: Step) -> float | None:
     """The estimated error, if there is one that JSON can hold."""
     if state.error is None or not math.isfinite(state.error):
         return None

@@ -4,7 +4,6 @@ import shutil
 from fractions import Fraction
 from itertools import count
 from pathlib import Path
-from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -17,7 +16,6 @@ from commands import batch
 from in_process import call
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning.driver import PARTS
 from lstui.checker.claims import verify
 from lstui.checker.gram import gram_matrix
 from lstui.checker.stable_sets import stable_set
@@ -29,6 +27,7 @@ from lstui.runner.verification import verify_run
 from paths import ROOT
 from saved_runs import edit, save_run
 from truth import alpha, best_weight, graphs, random_graph, random_program
+from unreduced import without_search
 
 FOR_GRAPHS = [name for name, row in RELAXATIONS.items() if not row.for_programs]
 
@@ -36,11 +35,6 @@ FOR_GRAPHS = [name for name, row in RELAXATIONS.items() if not row.for_programs]
 def saved(root, model, name, checks=10**9, **options):
     instance = Instance("[bold]g", model, [f"v{k}" for k in range(model.n)])
     return save_run(root, instance, name, checks, **options)
-
-
-def without_branching():
-    """`best` would solve a small graph by its exact search, and so have no cuts to forge."""
-    return patch.dict(vars(PARTS), brief_search_work=0)
 
 
 def reason(folder):
@@ -57,7 +51,7 @@ def originals(scratch):
     graph = random_graph(70, 0.3, 6)
     folders = {name: saved(scratch, graph, name) for name in ("cover", "nodal-pair")}
     folders["nodal-alpha"] = saved(scratch, random_graph(60, 0.7, 3), "nodal-alpha")
-    with without_branching():
+    with without_search():
         folders["best"] = saved(scratch, random_graph(90, 0.08, 1), "best", 3000, reduce="none")
     return folders | {"lift": saved(scratch, random_program(9, 13), "lift")}
 
@@ -75,7 +69,7 @@ def copy_of(originals, runs):
     st.sampled_from(["auto", "none"]),
 )
 def test_runs_on_graphs_are_verified_however_early_they_stop(scratch, graph, name, checks, reduce):
-    with without_branching():
+    with without_search():
         assert reason(saved(scratch, graph, name, checks, reduce=reduce)) is None
 
 
@@ -270,7 +264,7 @@ def test_no_edit_of_a_tight_certificate_proves_less_than_the_optimum(scratch, se
         model, name = random_program(7, seed + 11), "lift"
     else:
         model, name = random_graph(13, 0.35, [4, 9, 17, 23][seed // 2]), "best"
-    with without_branching():
+    with without_search():
         folder = saved(scratch, model, name, reduce="none")
     record, original = folder.read(), dict(np.load(folder.certificate))
     truth = model.value(best_weight(model)) if seed % 2 else alpha(model)

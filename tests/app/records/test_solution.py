@@ -2,6 +2,7 @@
 
 import pickle
 import shutil
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 
 import lstui
 from in_process import call
-from lsengine.driver import solve as engine
+from lsengine.methods.semidefinite.cuts import CutRefinement
 from lsengine.settings import Settings
 from lstui.inputs.instance import Instance
 from lstui.inputs.options import ReadOptions
@@ -160,19 +161,18 @@ def test_a_program_has_its_own_objective(tmp_path):
 
 def stopping_in_round(monkeypatch, number, least_vertices=0):
     """Make runs stop in this round of cuts, once they have come to a part of that size."""
-    work = engine.PartRun.work
+    refine = CutRefinement.refine
+    rounds = Counter()
 
-    def work_briefly(run, relaxation, context, on_change):
-        def stop_when_due():
-            rounds = len(run.states[-1].rounds)
-            if run.part.graph.n >= least_vertices and rounds >= number:
-                monkeypatch.setattr(RunFolder, "stop_requested", lambda folder: True)
-            on_change()
-
-        work(run, relaxation, context, stop_when_due)
+    def refine_briefly(cuts, now, verdict):
+        outcome = refine(cuts, now, verdict)
+        rounds[cuts] += outcome.round is not None
+        if rounds[cuts] >= number and cuts.rows.n >= least_vertices:
+            monkeypatch.setattr(RunFolder, "stop_requested", lambda folder: True)
+        return outcome
 
     monkeypatch.setattr("lstui.runner.worker.attempt.STOP_CHECK_SECONDS", 0)
-    monkeypatch.setattr(engine.PartRun, "work", work_briefly)
+    monkeypatch.setattr(CutRefinement, "refine", refine_briefly)
 
 
 def test_a_stopped_run_is_feasible_and_so_is_its_resumption(runs, monkeypatch):

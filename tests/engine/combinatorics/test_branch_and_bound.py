@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from exact_searches import (
+    branch_and_bound,
     check,
     clustered_graph,
     exact_alpha,
@@ -14,7 +15,6 @@ from exact_searches import (
     use_short_turns,
 )
 from lsengine.budget import Budget
-from lsengine.combinatorics.exact.branch_and_bound import branch_and_bound
 from lsengine.combinatorics.exact.russian_doll import RussianDoll, order_by_clusters
 from lsengine.combinatorics.exact.search_state import BlockBounds, SearchState
 from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch

@@ -39,7 +39,7 @@ def test_a_run_can_stop_at_the_proof():
     state = solve(graph, RELAXATIONS["best"], Settings(stop_at_proof=True))
     truth = stability_number(graph.adjacency).upper
     assert (state.stop_reason, state.incumbent.value) == ("converged", truth)
-    assert truth + 0.05 < state.certificate.bound < truth + 1
+    assert truth + 0.05 < state.bound < truth + 1
 
 
 def test_real_weights_give_no_proof_by_rounding():
@@ -47,4 +47,4 @@ def test_real_weights_give_no_proof_by_rounding():
     early, whole = (
         solve(graph, RELAXATIONS["theta"], Settings(stop_at_proof=one)) for one in (True, False)
     )
-    assert early.certificate.bound == whole.certificate.bound
+    assert early.bound == whole.bound

@@ -102,11 +102,11 @@ def test_the_maximum_clique_weight_is_that_of_networkx(graph, offset):
 def test_separation_reaches_the_bound_of_all_cliques_and_says_so(p, schedule, monkeypatch):
     graph = random_graph(70, p, 4)
     listed = solve(graph, RELAXATIONS["clique"])
-    assert "were enumerated" in listed.rows.report.notes[0]
+    assert "were enumerated" in listed.build_report.notes[0]
     monkeypatch.setattr(FORMULATIONS, "most_cliques_before_search", 0)
     settings = Settings(schedule=schedule, epsilon=1e-4, delta=0, cuts_per_round=500)
     found = solve(graph, RELAXATIONS["clique"], settings)
-    assert found.certificate.bound == pytest.approx(listed.certificate.bound, rel=3e-4)
+    assert found.bound == pytest.approx(listed.bound, rel=3e-4)
     assert "separated exactly" in found.notes[0]
 
 
@@ -134,8 +134,8 @@ def test_nodal_pair_is_the_model_with_all_its_coefficients(seed, monkeypatch):
         rules.append((adjacency + np.diag(whole)) @ (x - products[j]) <= whole * (1 - x[j]))
     truth = cp.Problem(cp.Maximize(cp.sum(x)), rules).solve(solver="SCS", eps=1e-7)
     state = solve(graph, RELAXATIONS["nodal-pair"])
-    assert truth - 1e-4 <= state.certificate.bound <= truth * (1 + 2e-4)
-    assert truth < solve(graph, RELAXATIONS["nodal-alpha"]).certificate.bound - 0.1
+    assert truth - 1e-4 <= state.bound <= truth * (1 + 2e-4)
+    assert truth < solve(graph, RELAXATIONS["nodal-alpha"]).bound - 0.1
 
 
 def test_long_holes_are_found():
@@ -144,7 +144,7 @@ def test_long_holes_are_found():
     sources = RowSources(searches=(OddHoleSeparator,))
     holes = Relaxation("holes", "", "", families=("odd-hole",), row_sources=lambda: sources)
     state = solve(graph, holes)
-    assert 18 <= state.certificate.bound < 18.002
+    assert 18 <= state.bound < 18.002
     assert set(state.cuts) <= {"hole1", "hole2"}
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from lsengine.budget import Budget
-from lsengine.driver.progress import StopReason
 from lsengine.formulations import nodal
 from lsengine.formulations.context import FormulationContext
+from lsengine.methods.step import StopReason
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import Settings
@@ -64,5 +64,5 @@ def test_the_time_limit_covers_coefficients_that_would_take_years(alpha_solver):
         graph, RELAXATIONS["lp-nodal-alpha"], Settings(alpha_solver=alpha_solver), budget=budget
     )
     assert state.stop_reason is StopReason.TIME_LIMIT
-    assert "of the 301" in state.rows.report.notes[0]
-    assert state.incumbent.value <= state.certificate.bound <= 301
+    assert "of the 301" in state.build_report.notes[0]
+    assert state.incumbent.value <= state.bound <= 301

@@ -35,7 +35,7 @@ def is_definite_in_rationals(matrix):
 def test_a_certificate_holds_in_exact_arithmetic(name, weights, seed):
     graph = random_graph(14, 0.35, seed, weights)
     model = theta_model(graph, MomentMatrix.of(graph))
-    proof = solve(graph, RELAXATIONS[name], Settings(tol=1e-7)).certificate
+    proof = solve(graph, RELAXATIONS[name], Settings(tol=1e-7)).proof
     (lower,) = model.layout.unpack(proof.dual)
     dual = exact(lower + np.tril(lower, -1).T)
     assert is_definite_in_rationals(dual)
@@ -68,7 +68,7 @@ def test_any_noise_on_the_dual_still_gives_a_valid_bound(graph, nonnegative, siz
 def test_forged_duals_prove_nothing():
     graph = Graph.from_edges(5, [(i, (i + 1) % 5) for i in range(5)])
     model = theta_model(graph, MomentMatrix.of(graph))
-    proof = solve(graph, RELAXATIONS["edge"]).certificate
+    proof = solve(graph, RELAXATIONS["edge"]).proof
     assert certify(model, proof.cuts, proof.dual, proof.multipliers).bound == proof.bound
 
     lowered = proof.dual.copy()

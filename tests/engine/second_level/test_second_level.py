@@ -10,7 +10,7 @@ import pytest
 
 import block_models
 from lsengine.budget import Budget
-from lsengine.driver.solve import solve
+from lsengine.methods.solve import solve
 from lsengine.model.cuts import Cuts
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
@@ -52,23 +52,22 @@ def test_both_solvers_give_the_written_out_value_with_and_without_symmetry(graph
         monkeypatch.setattr(SYMMETRY, "fewest_vertices", fewest_vertices)
         state = solve(graph, LEVEL_2, Settings(solver=solver))
         assert state.stop_reason == "converged"
-        assert state.incumbent.value + 0.2 < optimum - 1e-6 <= state.certificate.bound
-        assert state.certificate.bound == pytest.approx(optimum, rel=1e-4)
+        assert state.incumbent.value + 0.2 < optimum - 1e-6 <= state.bound
+        assert state.bound == pytest.approx(optimum, rel=1e-4)
 
 
 def test_the_steps_for_large_models_and_threads_give_the_same_value(monkeypatch):
     for name in ("many_blocks", "many_entries", "fewest_entries_for_threads"):
         monkeypatch.setattr(ADMM, name, 0)
     state = solve(PALEY_17, LEVEL_2, budget=Budget(threads=2))
-    assert state.certificate.bound == pytest.approx(3 * 2**0.5 - 1, rel=1e-4)
+    assert state.bound == pytest.approx(3 * 2**0.5 - 1, rel=1e-4)
 
 
 def test_rows_are_added_to_the_blocks():
     relaxation = combined([RELAXATIONS["nodal-alpha"], LEVEL_2])
     assert relaxation.name == "level-2+nodal-alpha"
     bounds = [
-        solve(MATCHINGS, one).certificate
-        for one in (relaxation, RELAXATIONS["nodal-alpha"], LEVEL_2)
+        solve(MATCHINGS, one).proof for one in (relaxation, RELAXATIONS["nodal-alpha"], LEVEL_2)
     ]
     assert bounds[0].second_level is not None
     assert bounds[0].bound <= min(bounds[1].bound, bounds[2].bound) * (1 + 1e-4)
@@ -81,15 +80,15 @@ def test_blocks_are_added_in_stages(monkeypatch):
     state = solve(MATCHINGS, LEVEL_2, observe=lambda state: counts.append(state.blocks))
     assert counts == sorted(counts)
     assert len(set(counts)) > 2
-    assert (state.stop_reason, state.blocks, state.notes) == ("converged", 21, [])
+    assert (state.stop_reason, state.blocks, state.notes) == ("converged", 21, ())
 
 
 def test_a_model_past_the_memory_gives_a_part_and_says_so():
     graph = random_graph(30, 0.4, 5)
     part = solve(graph, LEVEL_2, Settings(max_part=60, tol=1e-3))
-    theta_plus = solve(graph, RELAXATIONS["theta-plus"]).certificate.bound
+    theta_plus = solve(graph, RELAXATIONS["theta-plus"]).bound
     assert part.stop_reason == "stalled"
-    assert part.incumbent.value < part.certificate.bound < theta_plus - 0.02
+    assert part.incumbent.value < part.bound < theta_plus - 0.02
     (note,) = part.notes
     assert note.startswith(
         f"the bound is of a part of the second level: {part.blocks} of 30 blocks"
@@ -146,6 +145,6 @@ def test_a_stage_is_filled_even_if_few_rows_have_weight():
 
 
 def test_a_short_time_limit_does_not_keep_an_idle_solver_from_its_blocks(monkeypatch):
-    monkeypatch.setattr(SECOND_LEVEL, "seconds_per_entry", 1e6)
+    monkeypatch.setattr(SECOND_LEVEL, "multiplications_per_entry", 1e16)
     state = solve(PALEY_17, LEVEL_2, budget=Budget(time.monotonic() + 600))
     assert (state.stop_reason, state.blocks) == ("converged", 17)

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -7,9 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lsengine.budget import Budget
-from lsengine.driver.progress import StopReason
-from lsengine.driver.relaxation import solve_relaxation
-from lsengine.formulations.context import FormulationContext
+from lsengine.methods.solve import solve as solve_in_full
+from lsengine.methods.step import StopReason
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.relaxations import RELAXATIONS
@@ -49,7 +47,7 @@ def test_it_converges_to_the_value_of_the_written_out_model(name, n, p, weights,
     value = written_out_value(graph.weights, graph.edges(), *no_rows, name == "theta-plus")
     state = solve(graph, RELAXATIONS[name])
     assert state.stop_reason is StopReason.CONVERGED
-    assert value * (1 - 1e-7) <= state.certificate.bound <= value * (1 + 2e-4)
+    assert value * (1 - 1e-7) <= state.bound <= value * (1 + 2e-4)
 
 
 @settings(max_examples=60)
@@ -62,18 +60,20 @@ def test_every_bound_is_at_least_alpha_whenever_the_run_is_stopped(graph, name, 
     with pytest.MonkeyPatch.context() as patch:
         begin_with_low_rank(patch)
         state = solve(graph, RELAXATIONS[name], budget=after(checks))
-    assert state.incumbent.value * (1 - 1e-12) <= alpha(graph) <= state.certificate.bound
+    assert state.incumbent.value * (1 - 1e-12) <= alpha(graph) <= state.bound
 
 
 @pytest.mark.parametrize(("name", "most_iterations"), [("cover", 1e9), ("theta-plus", 0)])
 def test_admm_takes_over_for_cuts_and_after_too_much_work(name, most_iterations, monkeypatch):
     graph = random_graph(60, 0.12, 1)
-    by_admm = solve(graph, RELAXATIONS[name]).certificate.bound
+    by_admm = solve(graph, RELAXATIONS[name]).bound
     begin_with_low_rank(monkeypatch, most_iterations=most_iterations)
     iterations = []
-    state = solve(graph, RELAXATIONS[name], observe=lambda now: iterations.append(now.iterations))
+    state = solve(
+        graph, RELAXATIONS[name], observe=lambda now: iterations.append(now.effort.iterations)
+    )
     assert state.stop_reason is StopReason.CONVERGED
-    assert state.certificate.bound == pytest.approx(by_admm, rel=2e-4)
+    assert state.bound == pytest.approx(by_admm, rel=2e-4)
     assert iterations == sorted(iterations)
 
 
@@ -82,28 +82,27 @@ def test_a_resumed_run_goes_on_from_its_iterate(monkeypatch):
     graph, relaxation = random_graph(90, 0.1, 2), RELAXATIONS["theta-plus"]
     whole = solve(graph, relaxation)
     rough = solve(graph, relaxation, Settings(tol=1e-3))
-    start = replace(rough.checkpoint(graph.n, rough.certificate), final_status=None)
     errors = []
-    resumed = solve_relaxation(
+    resumed = solve_in_full(
         graph,
         relaxation,
-        FormulationContext(),
-        checkpoint=start,
+        Settings(reduce="none"),
+        checkpoint=rough,
         observe=lambda state: errors.append(state.error),
     )
     assert next(error for error in errors if error is not None) < 1e-2
     assert resumed.stop_reason is StopReason.CONVERGED
-    assert resumed.certificate.bound == pytest.approx(whole.certificate.bound, rel=1e-4)
+    assert resumed.bound == pytest.approx(whole.bound, rel=1e-4)
 
 
 def test_a_rank_that_starts_too_low_grows_until_the_bound_converges(monkeypatch):
     graph = random_graph(80, 0.3, 5)
-    by_admm = solve(graph, RELAXATIONS["theta"]).certificate.bound
+    by_admm = solve(graph, RELAXATIONS["theta"]).bound
     begin_with_low_rank(monkeypatch)
     monkeypatch.setattr(LOW_RANK_SOLVER, "first_rank_share", 0.01)
     state = solve(graph, RELAXATIONS["theta"])
     assert state.stop_reason is StopReason.CONVERGED
-    assert state.certificate.bound == pytest.approx(by_admm, rel=2e-4)
+    assert state.bound == pytest.approx(by_admm, rel=2e-4)
 
 
 def test_the_gradient_is_that_of_the_value_along_the_spheres():

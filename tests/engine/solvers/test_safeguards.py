@@ -12,7 +12,7 @@ import pytest
 
 from degenerate import degenerate_graph
 from lsengine.budget import Budget
-from lsengine.driver.solve import solve
+from lsengine.methods.solve import solve
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.relaxations import RELAXATIONS
@@ -37,8 +37,8 @@ def test_a_leap_of_the_acceleration_is_not_followed(seed):
     order = np.random.default_rng(seed).permutation(36) if seed else np.arange(36)
     state = solve(Graph.from_edges(36, order[np.array(DIVERGES.edges)]), RELAXATIONS["theta"])
     assert state.stop_reason == "converged"
-    assert 9 <= state.certificate.bound <= 9.001
-    assert state.iterations < 100
+    assert 9 <= state.bound <= 9.001
+    assert state.effort.iterations < 100
 
 
 @pytest.mark.parametrize("name", ["theta", "theta-plus"])
@@ -56,7 +56,7 @@ def test_a_solver_that_has_diverged_starts_again(blow, monkeypatch):
     monkeypatch.setattr(ADMM, "usual_iterations", np.inf)
     state = solve(cycle(9), RELAXATIONS["theta"], WHOLE)
     assert state.stop_reason == "converged"
-    assert state.certificate.bound == pytest.approx(theta_of_odd_cycle(9), rel=1e-4)
+    assert state.bound == pytest.approx(theta_of_odd_cycle(9), rel=1e-4)
 
 
 def test_admm_takes_over_from_a_low_rank_method_that_has_diverged(monkeypatch):
@@ -66,7 +66,7 @@ def test_admm_takes_over_from_a_low_rank_method_that_has_diverged(monkeypatch):
     )
     state = solve(cycle(251), RELAXATIONS["theta"], Settings(reduce="none", tol=1e-2))
     assert state.stop_reason == "converged"
-    assert state.certificate.bound == pytest.approx(theta_of_odd_cycle(251), rel=1e-2)
+    assert state.bound == pytest.approx(theta_of_odd_cycle(251), rel=1e-2)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -81,8 +81,8 @@ def test_the_interior_point_method_agrees_with_the_written_out_model(name, seed,
     )
     state = solve(graph, RELAXATIONS[name], Settings(reduce="none", tol=1e-7))
     assert state.stop_reason == "converged"
-    assert state.certificate.bound == pytest.approx(value, rel=1e-6)
-    assert state.iterations <= 30 or name == "edge"
+    assert state.bound == pytest.approx(value, rel=1e-6)
+    assert state.effort.iterations <= 30 or name == "edge"
 
 
 def test_ctrl_c_during_scs_reaches_the_caller(monkeypatch):

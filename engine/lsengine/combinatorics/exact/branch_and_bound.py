@@ -13,8 +13,6 @@ takes the same course on any machine.
 """
 
 import math
-import time
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +21,6 @@ from typing import Self
 import numpy as np
 
 from lsengine.arrays import Floats, Integers
-from lsengine.budget import Budget
 from lsengine.combinatorics.exact.russian_doll import RussianDoll, order_by_clusters
 from lsengine.combinatorics.exact.search_state import (
     Arrays,
@@ -57,52 +54,16 @@ class SearchProgress:
     arrays: Arrays
 
 
-def branch_and_bound(
-    graph: Graph,
-    budget: Budget,
-    *,
-    incumbent: Solution | None = None,
-    start: Arrays | None = None,
-    seed: int = 0,
-    node_limit: float = math.inf,
-    observe: Callable[[SearchProgress], None] = lambda _: None,
-) -> SearchProgress:
-    """Search until the best set is proven optimal, or the budget or the nodes are spent.
-
-    Args:
-        graph: It has at least one vertex, and positive weights on a grid (see `model/weights.py`).
-        incumbent: A stable set that is already known.
-        start: The arrays of an earlier search of this graph. If they are malformed, the search
-            begins anew.
-        observe: Called now and then, from the calling thread.
+class BranchAndBound:
+    """The four searches, and the choice of whose turn it is.
 
     >>> pentagon = Graph.from_edges(5, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)], [1, 2, 3, 4, 5])
-    >>> result = branch_and_bound(pentagon, Budget())
-    >>> result.bound, result.best.vertices
+    >>> search = BranchAndBound.of(pentagon)
+    >>> while not search.state.finished:
+    ...     search.take_turn()
+    >>> search.state.bound, search.state.best.vertices
     (8.0, (2, 4))
     """
-    searches = None
-    if start is not None:
-        with suppress(MalformedStart):
-            stored = StoredSearch(start, graph)
-            searches = _Searches.restored(graph, stored, budget.threads, node_limit, seed)
-    if searches is None:
-        searches = _Searches.new(graph, budget.threads, node_limit, seed)
-    state = searches.state
-    if incumbent is not None:
-        state.offer_solution(np.array(incumbent.vertices, dtype=np.int64))
-
-    next_report = time.monotonic() + EXACT.report_seconds
-    while not state.finished and state.nodes < node_limit and not budget.spent():
-        if time.monotonic() >= next_report:
-            observe(searches.progress())
-            next_report = time.monotonic() + EXACT.report_seconds
-        searches.take_turn()
-    return searches.progress()
-
-
-class _Searches:
-    """The four searches, and the choice of whose turn it is."""
 
     def __init__(self, state: SearchState, ordered: OrderedGraph, seed: int) -> None:
         self.state = state
@@ -120,6 +81,24 @@ class _Searches:
             self._advance_doll: 0.0,
             self._advance_descent: EXACT.least_turn / EXACT.descent_share,
         }
+
+    @classmethod
+    def of(
+        cls,
+        graph: Graph,
+        threads: int = 1,
+        seed: int = 0,
+        start: Arrays | None = None,
+        node_limit: float = math.inf,
+    ) -> Self:
+        """Go on from the arrays of an earlier search, or begin anew if there are no sound ones.
+
+        The graph has at least one vertex, and positive weights on a grid (see `model/weights.py`).
+        """
+        if start is not None:
+            with suppress(MalformedStart):
+                return cls.restored(graph, StoredSearch(start, graph), threads, node_limit, seed)
+        return cls.new(graph, threads, node_limit, seed)
 
     @classmethod
     def new(cls, graph: Graph, threads: int, node_limit: float, seed: int) -> Self:
@@ -162,6 +141,11 @@ class _Searches:
             searches._doll = RussianDoll(state, stored.order("search_doll_order"))
             searches._doll.restore(stored)
         return searches
+
+    def offer(self, incumbent: Solution | None) -> None:
+        """Take in a stable set that was found elsewhere."""
+        if incumbent is not None and incumbent.value > self.state.best.value:
+            self.state.offer_solution(np.array(incumbent.vertices, dtype=np.int64))
 
     def progress(self) -> SearchProgress:
         state = self.state

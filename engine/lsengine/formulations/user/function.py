@@ -14,8 +14,8 @@ from lsengine.formulations.user.numbers import FloatRow, as_rows
 from lsengine.formulations.user.reading import BadRow, RowReader
 from lsengine.model.graph import Graph
 from lsengine.model.rows import BuildReport, Rows
-from lsengine.tuning.driver import SCHEDULE
 from lsengine.tuning.formulations import USER_ROWS
+from lsengine.tuning.methods import SCHEDULE
 
 
 class NewRows(NamedTuple):

@@ -4,7 +4,7 @@ import sys
 import pytest
 from numba.core import event
 
-from lsengine.driver import warmup
+from lsengine.methods import warmup
 from lsengine.settings import Settings
 from lstui.runner.worker import compiling
 

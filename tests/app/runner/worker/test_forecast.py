@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 import lstui
-from lsengine.driver.progress import Phase, RunState
+from lsengine.methods.step import Phase, Step
 from lsengine.model.graph import Graph
 from lsengine.proof.linear import trivial_linear_certificate
 from lstui.runner.worker.forecast import Forecast
@@ -52,7 +52,7 @@ def last_event(relaxation, schedule="fast", **state):
     reporter = ProgressReporter(graph, events.append, record)
     certificate = trivial_linear_certificate(graph.weights)
     for t in range(1, 41):
-        reporter(RunState(certificate, seconds=t, **{"error": 1 / t**2} | state))
+        reporter(Step(graph.n, certificate, seconds=t, **{"error": 1 / t**2} | state))
     return events[-1]
 
 
@@ -62,7 +62,7 @@ def test_time_is_guessed_only_for_the_last_model_of_a_run():
     assert last_event("cover").seconds_left is None
     assert last_event("cover", "paper", phase=Phase.CUTTING).seconds_left is None
     assert last_event("level-2", phase=Phase.CUTTING).seconds_left is None
-    assert last_event("theta-plus", unfinished_parts=2).seconds_left is None
+    assert last_event("theta-plus", parts=dict.fromkeys("ab", Step(1, None))).seconds_left is None
     assert last_event("theta-plus", error=math.inf).error is None
 
 

@@ -9,8 +9,8 @@ import pytest
 
 import lstui
 from in_process import call
-from lsengine.driver.consistency import InvalidRowError
 from lsengine.formulations import edges
+from lsengine.methods.consistency import InvalidRowError
 from lsengine.settings import Settings
 from lstui.records.arrays import as_json, from_json
 from lstui.records.store import open_run

@@ -8,8 +8,6 @@ import pytest
 from msgspec.structs import replace
 
 from in_process import call
-from lsengine.driver import relaxation
-from lsengine.driver.progress import StopReason
 from lsengine.model.graph import Graph
 from lsengine.settings import Settings
 from lstui.inputs.constructions import gnp
@@ -52,8 +50,7 @@ def verifies(folder):
 
 
 def position(folder):
-    (checkpoint,) = read_checkpoint(folder.checkpoint, GRAPH.n, folder.read().id).values()
-    return checkpoint.iterate.point
+    return read_checkpoint(folder.checkpoint, GRAPH.n, folder.read().id).position.iterate.point
 
 
 @pytest.mark.parametrize("force", [False, True])
@@ -105,7 +102,7 @@ def test_a_redo_that_stalls_does_not_replace_a_converged_run(runs, monkeypatch):
     _, folder = ask(runs, "theta")
     before = folder.read()
     with monkeypatch.context() as broken:
-        broken.setattr(relaxation, "cutting_plane_loop", lambda *_: StopReason.STALLED)
+        broken.setattr("lsengine.proof.prover.Prover.has_stalled", lambda *_: True)
         ask(runs, "theta", force=True)
     assert folder.read() == before
     assert folder.redo.read().status == "stalled"

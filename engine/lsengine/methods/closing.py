@@ -1,0 +1,57 @@
+"""Leaving time for the steps that cannot be interrupted.
+
+An eigendecomposition of order 5000 takes many seconds, and so do some passes over a huge graph. A
+run needs a few such steps to begin, and again to end. Their time is estimated from that of a
+simpler step, which is measured on this machine.
+"""
+
+import math
+import time
+import timeit
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from lsengine.budget import Budget
+from lsengine.combinatorics.neighbour_lists import is_large
+from lsengine.model.graph import Graph
+from lsengine.proof.linear import trivial_linear_certificate
+from lsengine.settings import Settings
+from lsengine.tuning.methods import CLOSING
+
+
+def before_closing(budget: Budget, order: int, settings: Settings) -> Budget:
+    """The budget that ends early enough for the last steps on a matrix of this order to fit."""
+    if budget.deadline == math.inf or order < CLOSING.least_order:
+        return budget
+    products = CLOSING.scs_products if settings.solver == "scs" else CLOSING.products
+    seconds = products * seconds_per_multiplication() * order**3 / math.sqrt(budget.threads)
+    return shortened(budget, seconds)
+
+
+def has_time_to_begin(budget: Budget, order: int, settings: Settings) -> bool:
+    """Whether the first and the last steps on a matrix of this order both fit."""
+    rest = before_closing(before_closing(budget, order, settings), order, settings)
+    return rest.deadline == budget.deadline or not rest.spent()
+
+
+def shortened(budget: Budget, seconds: float) -> Budget:
+    """The budget that leaves these seconds, less those by which a run may pass its limit."""
+    return replace(budget, deadline=budget.deadline - max(0.0, seconds - CLOSING.overrun_seconds))
+
+
+def seconds_per_pass(graph: Graph) -> float:
+    """The time to go once through the vertices and edges, or 0 if the graph is not large."""
+    if not is_large(graph):
+        return 0.0
+    started = time.perf_counter()
+    trivial_linear_certificate(graph.neighbours @ graph.weights)
+    return time.perf_counter() - started
+
+
+@cache
+def seconds_per_multiplication() -> float:
+    """The time of one multiplication within a product of dense matrices."""
+    matrix = np.ones((CLOSING.sample_order, CLOSING.sample_order))
+    return min(timeit.repeat(lambda: matrix @ matrix, number=1, repeat=3)) / len(matrix) ** 3
