@@ -14,7 +14,7 @@ from lstui.inputs.options import ReadOptions
 from lstui.records.schema import Event, Progress, Record
 from lstui.runner.planning.function_source import named_relaxation
 from lstui.runner.planning.limits import DEFAULT_TIME_LIMIT, time_limit_seconds
-from lstui.runner.planning.options import checked_settings, implied_max_part
+from lstui.runner.planning.options import checked_settings
 from lstui.runner.scheduling.cores import threads_for_one_run
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ def solve(
     unweighted: bool = False,
     weights: "str | os.PathLike[str] | Mapping[Any, Any] | ArrayLike | None" = None,
     max_vertices: int | None = None,
-    max_part: int | None = None,
+    max_part: int = DEFAULTS.max_part,
     runs: str | os.PathLike[str] | None = None,
     keep_solution: bool = DEFAULTS.keep_solution,
     on_progress: Callable[[Progress], object] | None = None,
@@ -88,8 +88,7 @@ def solve(
             a dict by label, or a sequence in the order of the vertices.
         max_vertices: Refuse a larger instance. By default a graph may have 2,000,000 vertices, and
             a program 5000 variables.
-        max_part: The largest part that gets a semidefinite bound. By default 5000, or
-            `max_vertices` if that is given and larger.
+        max_part: The largest part that gets a semidefinite bound.
         runs: A runs directory to save the run in. It is computed anew even if it is there already,
             as with `--force`. By default nothing is saved.
         keep_solution: Whether a saved run has the matrix Y. The record that is returned always has.
@@ -133,7 +132,7 @@ def solve(
         stop_at_proof=stop_at_proof,
         time_limit=time_limit_seconds(time_limit),
         threads=1 if threads is None else threads,
-        max_part=implied_max_part(max_vertices) if max_part is None else max_part,
+        max_part=max_part,
         cache=cache,
         keep_solution=keep_solution,
     )

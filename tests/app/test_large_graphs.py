@@ -130,11 +130,11 @@ def test_a_name_makes_no_large_graph_be_built(name, complement, no_dense_matrix)
     [
         ([], 5000),
         (["--max-vertices", "100"], 5000),
-        (["--max-vertices", "8000"], 8000),
-        (["--max-vertices", "8000", "--max-part", "5000"], 5000),
+        (["--max-vertices", "8000"], 5000),
+        (["--max-part", "8000"], 8000),
     ],
 )
-def test_a_high_limit_on_the_vertices_raises_that_on_parts(flags, max_part):
+def test_the_limits_on_vertices_and_on_parts_are_independent(flags, max_part):
     (record,) = call("--batch", "cycle:5", *flags, "--dry-run", "--json").rows
     assert record["settings"]["max_part"] == max_part
 

@@ -129,22 +129,7 @@ def settings_of(options: Mapping[str, Any], base: Settings | None = None) -> Set
         if key in options:
             changes[option.field] = option.parse(options[key]) if option.parse else options[key]
     base = base or Settings(time_limit=DEFAULT_TIME_LIMIT)
-    if "max_part" not in options:
-        changes["max_part"] = implied_max_part(options.get("max_vertices"), base.max_part)
     return checked_settings(replace(base, **changes))
-
-
-def implied_max_part(max_vertices: int | None, otherwise: int = DEFAULTS.max_part) -> int:
-    """Return `max_part` where it is not given. A limit on the vertices above its default raises it.
-
-    >>> [implied_max_part(limit) for limit in (None, 100, 8000)]
-    [5000, 5000, 8000]
-    """
-    if max_vertices is None or max_vertices <= DEFAULTS.max_part:
-        return otherwise
-    allowed = SETTING_INFO["max_part"].range
-    assert allowed is not None
-    return max(otherwise, min(max_vertices, int(allowed[1])))
 
 
 def reading_of(options: Mapping[str, Any], memory: int | None = None) -> ReadOptions:
