@@ -11,11 +11,13 @@ from contextlib import closing, contextmanager
 from rich.console import Console
 
 from lstui.cli.exit_codes import DONE, FAILED, INTERRUPTED
-from lstui.cli.output import console, print_record
+from lstui.cli.output import console, print_note, print_record
 from lstui.cli.progress import BatchProgress
 from lstui.errors import InputError, printable
 from lstui.records.schema import Status
-from lstui.reports.numbers import counted
+from lstui.reports.formats.console import plain_table
+from lstui.reports.labels import run_title
+from lstui.reports.numbers import counted, limit_text
 from lstui.reports.runs.summary import summary_table
 from lstui.runner.planning.request import Request
 from lstui.runner.scheduling.batch import Batch
@@ -44,9 +46,8 @@ def run_batch(
     campaign = plan_campaign(request)
     messages = console(stderr=True)
     if dry_run:
-        from lstui.cli.dry_run import show_dry_run
-
-        decisions = show_dry_run(campaign, as_json=as_json)
+        decisions = campaign.preview()
+        _print_dry_run(campaign, decisions, as_json=as_json)
         _print_decisions(campaign, decisions, messages)
         return DONE
     interruptions: list[int] = []
@@ -75,10 +76,24 @@ def run_batch(
     return FAILED if failed else DONE
 
 
+def _print_dry_run(campaign: Campaign, decisions: list[QueueDecision], *, as_json: bool) -> None:
+    """Print what would become of each job."""
+    rows = []
+    for job, decision in zip(campaign.jobs, decisions, strict=True):
+        record, action = job.record, decision.action.value
+        if as_json:
+            print_record(decision.record, decision.folder, action=action)
+        limits = (limit_text(record.settings.time_limit), str(record.settings.threads))
+        rows.append((action, record.id, run_title(record), str(record.instance.n), *limits))
+    if not as_json:
+        headings = ("action", "id", "run", "n", "time limit", "threads")
+        console(stderr=False).print(plain_table(headings, rows, headings[3:], wrapping=["run"]))
+
+
 def _print_decisions(campaign: Campaign, decisions: list[QueueDecision], messages: Console) -> None:
     """Print the notes, and how many of the runs are to be started, resumed or skipped."""
     for note in (*campaign.notes, *saved_run_notes(decisions)):
-        messages.print(printable(f"note: {note}"), soft_wrap=True)
+        print_note(note)
     if len(decisions) > 1 or any(one.action is Action.RESUME for one in decisions):
         skips = any(one.action is Action.SKIP for one in decisions)
         hint = " (--force redoes them)" if skips else ""
@@ -115,7 +130,8 @@ def _follow(
             with _surviving_hangup():
                 progress.update(ended, stopping=bool(interruptions))
             if as_json and ended:
-                with _surviving_hangup(), progress.paused():
+                with _surviving_hangup():
+                    progress.clear()
                     for run in ended:
                         print_record(run.watch.record, run.watch.folder)
 

@@ -61,6 +61,10 @@ def int_if_whole(value: float | None) -> float | None:
     return int(value) if value is not None and value % 1 == 0 else value
 
 
+def print_note(note: str) -> None:
+    print(printable(f"note: {note}"), file=sys.stderr)
+
+
 def print_skipped(error: InputError) -> None:
     """Say that a saved run is left out, as it cannot be read."""
     print(f"skipped {error}", file=sys.stderr)
@@ -76,9 +80,6 @@ class ErrorReporter:
         if str(error) not in self._printed:
             self._printed.add(str(error))
             print(f"lstui: {error}", file=sys.stderr)
-
-    def note(self, note: str) -> None:
-        print(printable(f"note: {note}"), file=sys.stderr)
 
     @property
     def exit_code(self) -> int:

@@ -1,8 +1,7 @@
 """What a batch shows while it works: a live table on a terminal, plain lines in a log."""
 
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from typing import Self
 
 from rich.console import Console, Group
@@ -17,7 +16,7 @@ from lstui.records.slurm_queue import squeue_warning
 from lstui.records.watch import RunWatcher
 from lstui.reports.formats.console import plain_table
 from lstui.reports.labels import run_title
-from lstui.reports.numbers import duration_text, record_bound
+from lstui.reports.numbers import duration_text, record_bound, time_text
 from lstui.reports.runs.convergence import Convergence
 from lstui.reports.runs.progress import activity_text, outcome_text, violated_text
 from lstui.runner.scheduling.batch import Batch, BatchRun
@@ -40,7 +39,6 @@ class BatchProgress:
     """The progress display of a batch. It does not repeat the notes in `notes_given`."""
 
     def __init__(self, console: Console, batch: Batch, notes_given: Iterable[str]) -> None:
-        self._notes_given = set(notes_given)
         self._console = console
         self._batch = batch
         self._live = Live(
@@ -50,7 +48,7 @@ class BatchProgress:
         self._next_frame = 0.0
         # By a run's position: the phase of its last line in the log, and when the next is due.
         self._logged: dict[int, tuple[str, float]] = {}
-        self._printed = {printable(f"note: {note}") for note in self._notes_given}
+        self._printed = {printable(f"note: {note}") for note in notes_given}
 
     def __enter__(self) -> Self:
         if self._animated:
@@ -60,12 +58,10 @@ class BatchProgress:
     def __exit__(self, *_: object) -> None:
         self._live.stop()
 
-    @contextmanager
-    def paused(self) -> Iterator[None]:
+    def clear(self) -> None:
         """Clear the live table, so that stdout can use the same terminal."""
         if self._animated:
             self._live.update(Group(), refresh=True)
-        yield
 
     def update(self, ended: list[BatchRun], *, stopping: bool) -> None:
         """Report the runs that have just ended, and show where the running ones are."""
@@ -99,7 +95,7 @@ class BatchProgress:
         if record.traceback is not None:
             self._print_once(printable_lines(record.traceback))
         for note in record.notes:
-            if f"{record.instance.name}: {note}" not in self._notes_given:
+            if printable(f"note: {record.instance.name}: {note}") not in self._printed:
                 self._print_once(printable(f"note: {_title(run.watch)}: {note}"))
 
     def _print_once(self, message: str) -> None:
@@ -129,25 +125,13 @@ class BatchProgress:
 
     def _frame(self, running: list[BatchRun]) -> Group:
         """Return the live table, with a progress bar unless it shows the only run."""
-        table = plain_table()
-        table.add_column(
-            "run", max_width=max(12, self._console.width - OTHER_COLUMNS_WIDTH), no_wrap=True
-        )
-        table.add_column("phase", min_width=12, no_wrap=True)
-        for title in ("bound", "iter", "violated (max)", "time"):
-            table.add_column(title, justify="right", no_wrap=True)
         room = max(1, self._console.height - OTHER_LINES)
-        for run in running[:room]:
-            watch = run.watch
-            record = watch.record
-            table.add_row(
-                Text(_title(watch)),
-                Text(activity_text(watch), "cyan"),
-                Text(record_bound(record), "bold"),
-                str(record.iterations),
-                violated_text(watch.latest),
-                duration_text(record.seconds.total),
-            )
+        headings = ("run", "phase", "bound", "iter", "violated (max)", "time")
+        table = plain_table(headings, (_row(run.watch) for run in running[:room]), headings[2:])
+        titles, phases, *_ = table.columns
+        titles.max_width = max(12, self._console.width - OTHER_COLUMNS_WIDTH)
+        titles.overflow = "ellipsis"
+        phases.min_width = 12
         done = len(self._batch.ended)
         total = self._batch.total
         overall = Table.grid(padding=(0, 1))
@@ -176,3 +160,10 @@ class BatchProgress:
 
 def _title(watch: RunWatcher) -> str:
     return run_title(watch.record)
+
+
+def _row(watch: RunWatcher) -> list[str | Text]:
+    record = watch.record
+    phase, bound = Text(activity_text(watch), "cyan"), Text(record_bound(record), "bold")
+    work = (str(record.iterations), violated_text(watch.latest), time_text(record))
+    return [_title(watch), phase, bound, *work]

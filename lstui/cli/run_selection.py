@@ -1,30 +1,28 @@
 """Choosing the saved runs that `table` and `plot` show."""
 
 import os
-import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from lstui.cli.output import print_skipped
-from lstui.errors import InputError, printable
+from lstui.cli.output import print_note, print_skipped
+from lstui.cli.run_lookup import runs_of_specs
+from lstui.errors import InputError
 from lstui.records.schema import Record
+from lstui.records.store import SavedRun
 from lstui.records.variants import SEPARATOR, is_chosen_by, selector_of
+from lstui.records.versions import superseded
+from lstui.reports.series import relaxation_order
 from lstui.runner.planning.relaxation_names import recorded_name
 from lstui.runner.planning.user_terms import split_unescaped
-
-if TYPE_CHECKING:
-    from lstui.records.store import SavedRun
 
 
 def chosen_runs(
     specs: tuple[str, ...], root: Path, relaxations: tuple[str, ...], variants: tuple[str, ...]
-) -> tuple[list["SavedRun"], list[str]]:
+) -> tuple[list[SavedRun], list[str]]:
     """Return the runs that the arguments name, and the relaxations to show, with their selectors.
 
     The runs are not filtered by these, as a report may need the others as a baseline. But those
     that were done again with a newer version of the user's code are left out, unless asked for.
     """
-    from lstui.cli.run_lookup import runs_of_specs
 
     groups = runs_of_specs(specs, root, print_skipped)
     names = _names_to_show([run.record for group in groups for run in group], relaxations, variants)
@@ -35,9 +33,8 @@ def chosen_runs(
     return runs, names
 
 
-def _without_superseded(runs: list["SavedRun"], names: list[str]) -> list["SavedRun"]:
+def _without_superseded(runs: list[SavedRun], names: list[str]) -> list[SavedRun]:
     """Leave out the superseded runs that no name asks for by their source, and say so."""
-    from lstui.records.versions import superseded
 
     older = superseded({run.folder: run.record for run in runs if run.record.source_sha256})
     if not older:
@@ -52,8 +49,7 @@ def _without_superseded(runs: list["SavedRun"], names: list[str]) -> list["Saved
         elif choosing or not names:
             left_out.add(f"{record.relaxation}{SEPARATOR}source={record.source_sha256!s:.6}")
     for name in sorted(left_out):
-        note = f"note: {name} is left out where a newer version was run"
-        print(printable(note), file=sys.stderr)
+        print_note(f"{name} is left out where a newer version was run")
     return kept
 
 
@@ -61,7 +57,6 @@ def _names_to_show(
     records: list[Record], relaxations: tuple[str, ...], variants: tuple[str, ...]
 ) -> list[str]:
     """Return the relaxations that were asked for, with their selectors. Each must have a run."""
-    from lstui.reports.series import relaxation_order
 
     present = sorted({record.relaxation for record in records}, key=relaxation_order)
 

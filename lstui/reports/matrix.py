@@ -4,7 +4,6 @@ Tables and plots are both built from this arrangement.
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -15,7 +14,7 @@ from lstui.reports.labels import instance_labels, natural_order
 from lstui.reports.numbers import record_bound
 from lstui.reports.optimum import Optimum, optimum_of
 from lstui.reports.ranking import Score, winners
-from lstui.reports.series import Series, group_by_problem, split_series
+from lstui.reports.series import Series, group_by, group_by_problem, split_series
 
 
 @dataclass(frozen=True)
@@ -77,9 +76,7 @@ class RunMatrix:
 
     def groups(self) -> dict[tuple[int, float | None], list[InstanceRuns]]:
         """Group the rows by (n, p), in ascending order."""
-        groups = defaultdict(list)
-        for row in self.rows:
-            groups[row.instance.n, row.p].append(row)
+        groups = group_by(self.rows, lambda row: (row.instance.n, row.p))
         return {key: groups[key] for key in sorted(groups, key=lambda key: (key[0], key[1] or 0))}
 
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from statistics import fmean
 
 from lstui.reports.marks import PUBLISHED
 
@@ -11,10 +12,6 @@ SHIFT_SECONDS = 1.0
 # A run that was cut short has a proven bound and a time. Those of an active run are not final,
 # and those of a partial run are of another relaxation.
 STATUSES_IN_MEANS = frozenset({"converged", "stalled", "time_limit", "stopped", PUBLISHED})
-
-
-def arithmetic_mean(values: Sequence[float]) -> float:
-    return math.fsum(values) / len(values)
 
 
 def shifted_geometric_mean(seconds: Sequence[float]) -> float:
@@ -26,7 +23,7 @@ def shifted_geometric_mean(seconds: Sequence[float]) -> float:
     3.0
     """
     logarithms = [math.log1p(time / SHIFT_SECONDS) for time in seconds]
-    return SHIFT_SECONDS * math.expm1(arithmetic_mean(logarithms))
+    return SHIFT_SECONDS * math.expm1(fmean(logarithms))
 
 
 def tally(words: Iterable[str]) -> str:

@@ -1,5 +1,6 @@
 """Formatting numbers for people to read. An unknown value shows as a dash."""
 
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from lstui.records.schema import Record
@@ -60,10 +61,16 @@ def duration_text(seconds: float) -> str:
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
-def speed_up_text(old: Record, new: Record) -> str:
+def time_text(record: Record) -> str:
+    return duration_text(record.seconds.total)
+
+
+def speed_up_text(old: Record | None, new: Record | None) -> str:
     """Say how many times faster the new run was. That is unknown unless both converged."""
-    before, after = old.seconds.total, new.seconds.total
-    if not (old.status.conclusive and new.status.conclusive and before and after):
+    before, after = (
+        run.seconds.total if run and run.status.conclusive else 0 for run in (old, new)
+    )
+    if not (before and after):
         return UNKNOWN
     return f"{before / after:.2f}x" if before >= 0.1 * after else f"{before / after:.2g}x"
 
@@ -100,3 +107,14 @@ def counted(count: int, noun: str) -> str:
     ('1 run', '2 runs')
     """
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def listed(labels: Sequence[object], most: int) -> str:
+    """List the first labels, and count the others. A single other one is listed too.
+
+    >>> listed("abcd", 2), listed("abc", 2)
+    ('a, b and 2 more', 'a, b, c')
+    """
+    if len(labels) <= most + 1:
+        return ", ".join(map(str, labels))
+    return f"{', '.join(map(str, labels[:most]))} and {len(labels) - most} more"

@@ -15,6 +15,7 @@ from lstui.records.schema import Record
 from lstui.records.variants import is_chosen_by
 from lstui.reports.labels import InstanceKey, instance_key, natural_order
 
+Item = TypeVar("Item")
 Key = TypeVar("Key", bound=Hashable)
 
 _RELAXATION_ORDER = {relaxation.name: index for index, relaxation in enumerate(SEMIDEFINITE)}
@@ -55,11 +56,11 @@ def setting_text(value: object) -> str:
     return printable(str(value))
 
 
-def group_by(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:
-    """Group the records by a key, keeping their order."""
+def group_by(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """Group the items by a key, keeping their order."""
     groups = defaultdict(list)
-    for record in records:
-        groups[key(record)].append(record)
+    for item in items:
+        groups[key(item)].append(item)
     return dict(groups)
 
 

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from lstui.errors import InputError, describe_os_error
@@ -28,6 +29,17 @@ def removable_folder(folder: RunFolder, root: Path) -> RunFolder:
         if state := _active_state(attempt):
             raise _in_use(real, state)
     return real
+
+
+def remove_runs(folders: Iterable[RunFolder], root: Path) -> dict[RunFolder, str]:
+    """Delete as many of the runs as can be deleted. Return why each of the others had to stay."""
+    errors = {}
+    for folder in folders:
+        try:
+            remove_run(folder, root)
+        except InputError as error:
+            errors[folder] = str(error)
+    return errors
 
 
 def remove_run(folder: RunFolder, root: Path) -> None:

@@ -1,14 +1,14 @@
 """The columns of the TUI's lists of instances, saved runs, queued runs and rounds."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lstui.errors import printable
-from lstui.records.schema import Record, Round, Status
+from lstui.records.schema import Round
 from lstui.records.store import SavedRun
 from lstui.records.watch import RunWatcher
-from lstui.reports.formats.console import status_style
-from lstui.reports.labels import natural_order, relaxation_text
+from lstui.reports.columns import Column
 from lstui.reports.numbers import (
     UNKNOWN,
     bound_text,
@@ -18,26 +18,9 @@ from lstui.reports.numbers import (
     violation_text,
 )
 from lstui.reports.runs.progress import activity_text, where_text
-from lstui.reports.runs.summary import SUMMARY_COLUMNS, SummaryColumn
+from lstui.reports.runs.summary import SUMMARY_COLUMNS
 from lstui.tui.instance_groups import ListedInstance
 from lstui.tui.state import AppState
-from lstui.tui.widgets.columns import Column
-
-# By the titles of the summary's columns. Those that are not here are sorted by their text.
-RECORD_SORT_KEYS: dict[str, Callable[[Record], Any]] = {
-    "instance": lambda record: natural_order(record.instance.name),
-    "n": lambda record: record.instance.n,
-    "m": lambda record: record.instance.m,
-    "relaxation": lambda record: natural_order(relaxation_text(record)),
-    "bound": lambda record: record.bound,
-    "found": lambda record: record.incumbent.value if record.incumbent else None,
-    "gap": lambda record: 0 if record.proved else record.gap_percent,
-    "rounds": lambda record: record.rounds,
-    "iterations": lambda record: record.iterations,
-    "time": lambda record: record.seconds.total,
-}
-# In the TUI nobody has to type an id, so that column is among the first to be left out.
-ID_DROP_RANK = 7
 
 
 class NumberedRound(NamedTuple):
@@ -64,7 +47,6 @@ def instance_columns(state: AppState, optimum_title: str) -> list[Column[ListedI
             "instance",
             lambda instance: instance.source.name,
             numeric=False,
-            sort_key=lambda instance: natural_order(instance.source.name),
             style=lambda instance: "red" if instance.error else "",
             min_width=16,
         ),
@@ -86,37 +68,26 @@ def run_columns() -> list[Column[SavedRun]]:
     """Return the columns of the summary that ends a batch, and one for the time of the start."""
 
     def started(run: SavedRun) -> str:
-        environment = run.record.environment
-        if environment is None:
-            return ""
-        to_the_minute = environment.started[: len("YYYY-MM-DDThh:mm")]
+        to_the_minute = run.started[: len("YYYY-MM-DDThh:mm")]
         return printable(to_the_minute.replace("T", " "))
 
-    columns: list[Column[SavedRun]] = [_record_column(column) for column in SUMMARY_COLUMNS]
-    return [*columns, Column("started, UTC", started, numeric=False, drop_rank=8)]
+    return [
+        *(_record_column(column.title) for column in SUMMARY_COLUMNS if column.title != "id"),
+        _record_column("id", drop_rank=7),  # in the TUI, nobody has to type one
+        Column("started, UTC", started, numeric=False, drop_rank=8, sort_key=started),
+    ]
 
 
 def queue_columns() -> list[Column[RunWatcher]]:
-    def status(watcher: RunWatcher) -> str:
-        running = watcher.record.status is Status.RUNNING
-        return activity_text(watcher) if running else watcher.record.outcome
-
-    summary = {column.title: column for column in SUMMARY_COLUMNS}
     return [
-        _record_column(summary["instance"], min_width=10),
-        _record_column(summary["relaxation"]),
-        Column(
-            "status",
-            status,
-            numeric=False,
-            style=lambda watcher: status_style(watcher.record.status),
-            min_width=13,
-        ),
-        _record_column(summary["bound"], min_width=8),
-        _record_column(summary["gap"], min_width=10),
-        _record_column(summary["rounds"]),
-        _record_column(summary["iterations"]),
-        _record_column(summary["time"], min_width=6),
+        _record_column("instance", min_width=10),
+        _record_column("relaxation"),
+        _record_column("status", text=activity_text, min_width=13),
+        _record_column("bound", min_width=8),
+        _record_column("gap", min_width=10),
+        _record_column("rounds"),
+        _record_column("iterations"),
+        _record_column("time", min_width=6),
         Column("where", where_text, numeric=False, drop_rank=3),
     ]
 
@@ -166,15 +137,13 @@ def _published_text(instance: ListedInstance) -> str:
     return UNKNOWN if bound is None else f"{bound:.2f}"
 
 
-def _record_column(column: SummaryColumn, min_width: int = 0) -> Column[Any]:
+def _record_column(title: str, **changes: Any) -> Column[Any]:
     """Adapt a column of the summary to any item that has a `record`."""
-    sort_key = RECORD_SORT_KEYS.get(column.title, column.text)
-    return Column(
-        column.title,
-        lambda item: column.text(item.record),
-        numeric=column.numeric,
-        drop_rank=ID_DROP_RANK if column.title == "id" else column.drop_rank,
-        sort_key=lambda item: sort_key(item.record),
+    column: Column[Any] = next(column for column in SUMMARY_COLUMNS if column.title == title)
+    adapted = replace(
+        column,
+        text=lambda item: column.text(item.record),
+        sort_key=lambda item: column.order(item.record),
         style=lambda item: column.style(item.record),
-        min_width=min_width,
     )
+    return replace(adapted, **changes)

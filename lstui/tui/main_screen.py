@@ -20,7 +20,7 @@ from lstui.records.watch import RunWatcher
 from lstui.reports.numbers import counted
 from lstui.runner.planning.request import Request
 from lstui.runner.removal import removable_folder
-from lstui.runner.scheduling.queue import Action, QueueDecision, actions_text, decide_action
+from lstui.runner.scheduling.queue import Action, QueueDecision, actions_text
 from lstui.tui.dialogs.question import QuestionDialog
 from lstui.tui.instance_groups import InstanceGroup, ListedInstance
 from lstui.tui.keys import key
@@ -243,8 +243,7 @@ class MainScreen(Screen[None]):
 
         def preview() -> tuple["Campaign", list[QueueDecision]]:
             campaign = self.state.plan(request)
-            decide = partial(decide_action, root=request.root, force=request.force)
-            return campaign, [decide(job) for job in campaign.jobs]
+            return campaign, campaign.preview()
 
         self.in_thread(preview, lambda previewed: self._confirm_plan(request, *previewed))
 

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from rich.cells import cell_len
-
+from lstui.reports.columns import Column, folded
 from lstui.reports.formats.text import cell_suffix
 from lstui.reports.labels import natural_order
 from lstui.reports.marks import UNPROVEN
 from lstui.reports.tables.table import Cell, ResultTable
-from lstui.tui.widgets.columns import Column
 
 Cells = Sequence[Cell]
 
@@ -38,17 +36,16 @@ def matrix_columns(table: ResultTable, measure: str | None, width: int) -> list[
         is_size = stub.key == "n" and index > 0
         drop_rank = SIZE_DROP_RANK if is_size else DROP_RANKS.get(stub.key, 0)
         columns.append(_column(index, stub.title, drop_rank=drop_rank))
-    index = len(table.stubs)
     with_paper = any(group.published for group in table.groups)
     share = (width - STUB_WIDTH) // len(table.groups) - MIN_GAP - 1
     our_label = ""
-    for group in table.groups:
+    for group, span in zip(table.groups, table.spans(), strict=True):
         keys = [column.key for column in group.columns]
         shown_keys = [key for key in keys if key in (measure, "")] if measure in keys else keys
-        label = folded(group.label, max(share, NUMBER_WIDTH * len(shown_keys)))
+        label = _heading(group.label, max(share, NUMBER_WIDTH * len(shown_keys)))
         if not group.published:
             our_label = label
-        for column in group.columns:
+        for index, column in enumerate(group.columns, start=span.start):
             if shown_keys != [measure]:
                 title, heading = column.title, label
             elif with_paper:
@@ -58,35 +55,15 @@ def matrix_columns(table: ResultTable, measure: str | None, width: int) -> list[
                 title, heading = our_label, ""
             if column.key in shown_keys:
                 columns.append(_column(index, title, heading, is_result=True))
-            index += 1
     return columns
 
 
-def folded(heading: str, width: int) -> str:
-    r"""Break a heading into lines of this width, or wider ones if it would get too many.
-
-    >>> folded("nodal-alpha tol=0.001", 6)
-    'nodal-\nalpha\ntol=\n0.001'
-    """
-    lines = [""]
-    for word in heading.split():
-        if cell_len(f"{lines[-1]} {word}".strip()) <= width:
-            lines[-1] = f"{lines[-1]} {word}".strip()
-        else:
-            lines += _broken_word(word, width)
-    lines = [line for line in lines if line]
-    if len(lines) > MAX_HEADING_LINES:
-        return folded(heading, width + 1 + width // 10)
-    return "\n".join(lines)
-
-
-def _broken_word(word: str, width: int) -> list[str]:
-    lines = [""]
-    for piece in WORD_PIECE.findall(word):
-        if lines[-1] and cell_len(lines[-1] + piece) > width:
-            lines.append("")
-        lines[-1] += piece
-    return lines
+def _heading(label: str, width: int) -> str:
+    """Break a label into lines of this width, or wider ones if it would get too many."""
+    heading = folded(label, width, WORD_PIECE)
+    if len(heading.splitlines()) > MAX_HEADING_LINES:
+        return _heading(label, width + 1 + width // 10)
+    return heading
 
 
 def _column(

@@ -21,7 +21,7 @@ from lstui.records.watch import RunWatcher
 from lstui.reports.labels import instance_text, natural_order
 from lstui.reports.series import group_by_problem, relaxation_order
 from lstui.runner.planning.request import Request
-from lstui.runner.removal import remove_run
+from lstui.runner.removal import remove_runs
 from lstui.runner.scheduling.cores import DEFAULT_MAX_CORES
 from lstui.runner.scheduling.queue import QUEUES, Queue, QueueDecision
 from lstui.runner.scheduling.service import SupervisorService
@@ -154,20 +154,14 @@ class AppState:
 
     def remove_runs(self, folders: Sequence[RunFolder]) -> list[str]:
         """Delete saved runs and forget them. Return why any of them had to stay."""
-        removed = set()
-        errors = []
-        for folder in folders:
-            try:
-                remove_run(folder, self.request.root)
-                removed.add(folder)
-            except InputError as error:
-                errors.append(str(error))
+        errors = remove_runs(folders, self.request.root)
+        removed = set(folders) - errors.keys()
         with self._lock:
             self.watchers = {
                 home: watcher for home, watcher in self.watchers.items() if home not in removed
             }
         self._set_runs([run for run in self.runs if run.folder not in removed])
-        return errors
+        return list(errors.values())
 
     def watcher_of(self, folder: RunFolder) -> RunWatcher:
         """Return the watcher that is being polled for a run, or a new one with its whole record."""

@@ -10,7 +10,14 @@ import click
 from lstui.cli.exit_codes import DONE, FAILED
 from lstui.cli.options import HELP_NAMES, runs_option
 from lstui.cli.output import console, print_skipped, styled_output, terminal_width
+from lstui.cli.run_lookup import is_runs_directory, runs_in
 from lstui.errors import InputError
+from lstui.records.listing import list_runs
+from lstui.records.store import find_run
+from lstui.reports.diffs.regressions import REGRESSIONS, compare_directories, verdict
+from lstui.reports.diffs.side_by_side import compare
+from lstui.reports.formats.directory_diff import render_directory_diff
+from lstui.reports.formats.run_diff import diff_table
 
 
 @click.command("diff", context_settings=HELP_NAMES)
@@ -37,7 +44,6 @@ def command(
     RUN is a run id or its unique prefix, a run folder, a record file, or INSTANCE/RELAXATION as in
     keller4/cover. Add a variant as in keller4/cover@fast or keller4/cover@tol=1e-3.
     """
-    from lstui.cli.run_lookup import is_runs_directory
 
     if len(specs) < 2:
         raise InputError(
@@ -63,7 +69,6 @@ def command(
 
 def _require_run(spec: str, root: Path) -> None:
     """Refuse a name that stands for nothing. Beside a directory, it is likely a mistyped one."""
-    from lstui.records.store import find_run
 
     try:
         find_run(spec, root)
@@ -76,11 +81,6 @@ def _show_runs(
     specs: tuple[str, ...], root: Path, judged: bool, tol: float | None, slowdown: float | None
 ) -> bool:
     """Print the runs side by side. If `judged`, return whether the second is a regression."""
-    from lstui.records.listing import list_runs
-    from lstui.records.store import find_run
-    from lstui.reports.diffs.regressions import REGRESSIONS, verdict
-    from lstui.reports.diffs.side_by_side import compare
-    from lstui.reports.formats.run_diff import diff_table
 
     runs = [find_run(spec, root) for spec in specs]
     records = [run.record for run in runs]
@@ -98,9 +98,6 @@ def _show_runs(
 
 def _show_directories(old: Path, new: Path, tol: float | None, slowdown: float | None) -> bool:
     """Print what changed, and return whether there is a regression or an unreadable old run."""
-    from lstui.cli.run_lookup import runs_in
-    from lstui.reports.diffs.regressions import compare_directories
-    from lstui.reports.formats.directory_diff import render_directory_diff
 
     unread: list[InputError] = []
     before = [run.record for run in runs_in(old, unread.append)]

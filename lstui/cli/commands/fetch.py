@@ -1,12 +1,12 @@
 """`lstui fetch`: download a collection of instances."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
+from rich.console import Console
+from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
 from lstui.cli.exit_codes import DONE, FAILED
 from lstui.cli.options import HELP_NAMES
@@ -14,9 +14,8 @@ from lstui.cli.output import console
 from lstui.errors import printable
 from lstui.inputs.catalogue import collection
 from lstui.inputs.fetch import FetchProgress, FetchResult, fetch_collection
-
-if TYPE_CHECKING:
-    from rich.console import Console
+from lstui.reports.numbers import listed
+from lstui.reports.series import group_by
 
 # A line on failed files names this many of them.
 MOST_NAMES = 8
@@ -56,20 +55,15 @@ def command(name: str, mirror: str | None, from_dir: Path | None) -> int:
 
 def _failures(result: FetchResult) -> Iterator[str]:
     """Yield a line for each cause of failure, with the files that it struck."""
-    by_cause = defaultdict(list)
-    for name, cause in result.failed.items():
-        by_cause[cause].append(name)
-    for cause, names in by_cause.items():
-        more = f" and {len(names) - MOST_NAMES} more" if len(names) > MOST_NAMES else ""
-        yield f"{', '.join(names[:MOST_NAMES])}{more}: {cause}"
+    for cause, names in group_by(result.failed, result.failed.get).items():
+        yield f"{listed(names, MOST_NAMES)}: {cause}"
     if result.error:
         yield result.error
 
 
 @contextmanager
-def _progress(messages: "Console") -> Iterator[Callable[[FetchProgress], None]]:
+def _progress(messages: Console) -> Iterator[Callable[[FetchProgress], None]]:
     """Give a callback that draws a bar on a terminal, or logs every tenth of the files."""
-    from rich.progress import BarColumn, DownloadColumn, Progress, TextColumn
 
     columns = (BarColumn(), DownloadColumn(), TextColumn("{task.description}", markup=False))
     bar = Progress(*columns, console=messages, transient=True)

@@ -9,7 +9,7 @@ import click
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import DEFAULTS
 from lstui.cli.options import HELP_NAMES, json_option, reading_options
-from lstui.cli.output import ErrorReporter, int_if_whole, print_json
+from lstui.cli.output import ErrorReporter, int_if_whole, print_json, print_note
 from lstui.errors import InputError
 from lstui.inputs.known import known_instance, published_means
 from lstui.inputs.options import ReadOptions
@@ -35,7 +35,7 @@ def command(specs: tuple[str, ...], as_json: bool, reading: ReadOptions) -> int:
     errors = ErrorReporter()
     unfetched = set()
     first = True
-    for source in resolve_all(specs, reading, errors.report, errors.note):
+    for source in resolve_all(specs, reading, errors.report, print_note):
         if not source.available:
             if source.origin in unfetched:
                 continue  # one line says how to fetch them all

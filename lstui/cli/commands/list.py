@@ -1,6 +1,5 @@
 """`lstui list`: list the collections, or the instances of one."""
 
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -10,8 +9,8 @@ import click
 
 from lstui.cli.exit_codes import DONE
 from lstui.cli.options import HELP_NAMES, json_option, reading_options
-from lstui.cli.output import ErrorReporter, console, int_if_whole, print_json
-from lstui.errors import InputError, printable
+from lstui.cli.output import ErrorReporter, console, int_if_whole, print_json, print_note
+from lstui.errors import InputError
 from lstui.inputs.catalogue import collection, collections
 from lstui.inputs.folder import InstanceFolder
 from lstui.inputs.generators import GENERATORS, usage
@@ -20,6 +19,7 @@ from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve_all
 from lstui.inputs.sources import InstanceSource, InstanceSummary
 from lstui.records.terms import graph_terms, optimum_heading
+from lstui.reports.formats.console import plain_table
 from lstui.reports.numbers import UNKNOWN, value_text
 
 NUMERIC_COLUMNS = ("instances", "n", "m", "density", "alpha", "omega")
@@ -43,7 +43,7 @@ def command(specs: tuple[str, ...], as_json: bool, reading: ReadOptions) -> int:
     sources = (
         collection(specs[0]).sources
         if built_in
-        else resolve_all(specs, reading, errors.report, errors.note)
+        else resolve_all(specs, reading, errors.report, print_note)
     )
     rows = _rows(sources, reading, errors)
     if as_json:
@@ -119,16 +119,7 @@ def _cells(row: dict[str, Any], *, with_state: bool) -> list[str]:
 
 
 def _print_table(headings: list[str], rows: list[list[str]]) -> None:
-    from lstui.reports.formats.console import plain_table
-
-    table = plain_table()
-    for heading in headings:
-        table.add_column(
-            heading, justify="right" if heading in NUMERIC_COLUMNS else "left", overflow="fold"
-        )
-    for row in rows:
-        table.add_row(*row)
-    console(stderr=False).print(table)
+    console(stderr=False).print(plain_table(headings, rows, NUMERIC_COLUMNS, wrapping=headings))
 
 
 def _note_unmatched(path: Path, options: ReadOptions) -> None:
@@ -139,5 +130,4 @@ def _note_unmatched(path: Path, options: ReadOptions) -> None:
     if entries:
         first, *others = entries
         more = f" (and {len(others)} more)" if others else ""
-        note = f"note: {first.place}: no file here is called '{first.name}'{more}"
-        print(printable(note), file=sys.stderr)
+        print_note(f"{first.place}: no file here is called '{first.name}'{more}")

@@ -10,6 +10,8 @@ from lstui.cli.options import HELP_NAMES, relaxations_option, runs_option, varia
 from lstui.cli.output import styled_output
 from lstui.cli.run_selection import chosen_runs
 from lstui.reports.choices import PLOT_KINDS
+from lstui.reports.formats.output import write_plot
+from lstui.reports.plots.build import build_plot
 
 
 @click.command("plot", context_settings=HELP_NAMES)
@@ -45,8 +47,6 @@ def command(
     'brock*', or a file or a folder of graphs; DIR is a runs directory.
     """
     from lstui.reports.formats.ascii_plot import render_ascii_plot
-    from lstui.reports.formats.output import write_plot
-    from lstui.reports.plots.build import build_plot
 
     runs, names = chosen_runs(specs, root, relaxations, variants)
     if output is not None:

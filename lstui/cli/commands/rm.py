@@ -3,17 +3,19 @@
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from lstui.cli.exit_codes import DONE, FAILED
 from lstui.cli.options import HELP_NAMES, runs_option
-from lstui.cli.output import ErrorReporter, console
+from lstui.cli.output import console
 from lstui.errors import InputError, printable
-
-if TYPE_CHECKING:
-    from lstui.records.folder import RunFolder
+from lstui.records.folder import RunFolder, safe_name
+from lstui.records.store import find_folder, open_run
+from lstui.reports.formats.console import plain_table
+from lstui.reports.labels import run_title
+from lstui.reports.numbers import UNKNOWN, counted, record_bound, time_text
+from lstui.runner.removal import removable_folder, remove_runs
 
 
 @click.command("rm", context_settings=HELP_NAMES)
@@ -27,35 +29,25 @@ def command(specs: tuple[str, ...], yes: bool, root: Path) -> int:
     and must fit only one run. If one of the runs is running, queued or outside the runs directory,
     none is deleted.
     """
-    from lstui.reports.numbers import counted
-    from lstui.reports.runs.progress import runs_table
-    from lstui.runner.removal import removable_folder, remove_run
 
     if not specs:
         raise InputError("name the runs to remove; lstui status lists them")
     folders = list(dict.fromkeys(removable_folder(_folder_of(spec, root), root) for spec in specs))
     results = console(stderr=False)
     headings = ("id", "run", "status", "bound", "time")
-    results.print(runs_table(headings, [_row(folder) for folder in folders], ("bound", "time")))
+    results.print(plain_table(headings, map(_row, folders), ("bound", "time"), wrapping=["run"]))
     if not yes and not _confirmed(f"Remove {counted(len(folders), 'run')} from {root}?"):
         print("Nothing was removed.", file=sys.stderr)
         return FAILED
-    errors = ErrorReporter()
-    removed = 0
-    for folder in folders:
-        try:
-            remove_run(folder, root)
-            removed += 1
-        except InputError as error:
-            errors.report(error)
-    print(f"Removed {counted(removed, 'run')}.")
-    return DONE if removed == len(folders) else FAILED
+    errors = remove_runs(folders, root)
+    for error in errors.values():
+        print(f"lstui: {error}", file=sys.stderr)
+    print(f"Removed {counted(len(folders) - len(errors), 'run')}.")
+    return FAILED if errors else DONE
 
 
-def _folder_of(spec: str, root: Path) -> "RunFolder":
+def _folder_of(spec: str, root: Path) -> RunFolder:
     """Find the folder of a run, whose record may be damaged. Refuse a name that may mean more."""
-    from lstui.records.folder import RunFolder, safe_name
-    from lstui.records.store import find_folder
 
     path = Path(spec)
     if os.path.isfile(path):  # noqa: PTH113 (Path's own raises for a name that is too long)
@@ -70,18 +62,14 @@ def _folder_of(spec: str, root: Path) -> "RunFolder":
     return find_folder(spec, root, strict=True)
 
 
-def _row(folder: "RunFolder") -> tuple[str, ...]:
-    from lstui.records.store import open_run
-    from lstui.reports.labels import run_title
-    from lstui.reports.numbers import UNKNOWN, duration_text, record_bound
+def _row(folder: RunFolder) -> tuple[str, ...]:
 
     try:
         record = open_run(folder).record
     except InputError:
         relaxation, _, identifier = folder.path.name.rpartition("-")
         return identifier, f"{folder.path.parent.name} {relaxation}", "unreadable", UNKNOWN, UNKNOWN
-    time = duration_text(record.seconds.total)
-    return record.id, run_title(record), record.outcome, record_bound(record), time
+    return record.id, run_title(record), record.outcome, record_bound(record), time_text(record)
 
 
 def _confirmed(question: str) -> bool:

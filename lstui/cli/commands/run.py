@@ -104,20 +104,10 @@ def command(
     for key, value in options.items():
         check_option(key, value)
     names = [name for group in relaxations for name in relaxation_names(group)]
-    specs, only = _plans_and_instances(specs) if rest["only"] else (specs, ())
+    specs, only = _plans_and_instances(specs) if rest.pop("only") else (specs, ())
+    others = {key: value for key, value in rest.items() if key in Request.__annotations__}
     request = Request(
-        rest["root"],
-        specs,
-        tuple(dict.fromkeys(names)),
-        options,
-        record_format=rest["record_format"],
-        jobs=rest["jobs"],
-        force=rest["force"],
-        slurm=rest["slurm"],
-        partition=rest["partition"],
-        account=rest["account"],
-        only=only,
-        allow_code=rest["allow_code"],
+        specs=specs, relaxations=tuple(dict.fromkeys(names)), options=options, only=only, **others
     )
     if not request.slurm and (request.partition or request.account):
         raise InputError("--partition and --account need --slurm")

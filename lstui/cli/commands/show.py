@@ -1,26 +1,25 @@
 """`lstui show`: describe one saved run in full, and write its best solution to a file."""
 
-import csv
-import io
 import json
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from lstui.cli.options import HELP_NAMES, runs_option
 from lstui.cli.output import print_record, terminal_width
 from lstui.errors import InputError, printable, shortened, without_controls
-
-if TYPE_CHECKING:
-    from lstui.records.schema import Record
-    from lstui.records.store import SavedRun
+from lstui.records.schema import Record
+from lstui.records.store import SavedRun, find_run
+from lstui.records.terms import terms_of
+from lstui.reports.formats.csv_json import csv_text, escape_formula
+from lstui.reports.formats.output import save
+from lstui.reports.labels import run_title
+from lstui.reports.runs.details import run_details
+from lstui.reports.runs.section import render_details
 
 # A spreadsheet opens the files with these extensions.
 SHEET_SUFFIXES = (".csv", ".tsv")
-# It may start a new cell at any of these, unless they are in quotes.
-CELL_SEPARATORS = frozenset(",;\t")
 
 
 @click.command("show", context_settings=HELP_NAMES)
@@ -40,11 +39,6 @@ def command(specs: tuple[str, ...], as_json: bool, solution_file: str | None, ro
     RUN is a run id or its unique prefix, a run folder, a record file, or INSTANCE/RELAXATION as in
     keller4/cover. Add @VARIANT to choose among several.
     """
-    from lstui.records.store import find_run
-    from lstui.records.terms import terms_of
-    from lstui.reports.formats.output import save
-    from lstui.reports.runs.details import run_details
-    from lstui.reports.runs.section import render_details
 
     if len(specs) != 1:
         raise InputError("show takes one run, as in: lstui show keller4/cover; diff takes several")
@@ -67,7 +61,7 @@ def command(specs: tuple[str, ...], as_json: bool, solution_file: str | None, ro
         print(printable(f"Wrote the {solution} to {solution_file}"), file=sys.stderr)
 
 
-def _solution_object(run: "SavedRun") -> dict[str, object] | None:
+def _solution_object(run: SavedRun) -> dict[str, object] | None:
     """Return x and the active cuts for JSON, in lists that keep the types of the labels."""
     try:
         solution = run.solution()
@@ -87,14 +81,12 @@ def _solution_object(run: "SavedRun") -> dict[str, object] | None:
     }
 
 
-def _incumbent_bytes(record: "Record", path: Path | None) -> bytes:
+def _incumbent_bytes(record: Record, path: Path | None) -> bytes:
     """Return the labels of the run's best solution, as a JSON list or one on each line.
 
     A plain file gets them as they are. The standard output, for which `path` is None, and any pipe
     or device may lead to a terminal.
     """
-    from lstui.records.terms import terms_of
-    from lstui.reports.labels import run_title
 
     if record.incumbent is None:
         solution = terms_of(record.instance).solution
@@ -116,16 +108,9 @@ def _incumbent_bytes(record: "Record", path: Path | None) -> bytes:
 
 def _sheet_column(labels: list[object]) -> str:
     """Write the labels as CSV, each in one cell that a spreadsheet does not take for a formula."""
-    from lstui.reports.formats.csv_json import escape_formula
 
     cells = [
         str(label) if isinstance(label, int) else escape_formula(without_controls(str(label)))
         for label in labels
     ]
-    is_plain = CELL_SEPARATORS.isdisjoint("".join(cells))
-    output = io.StringIO()
-    writer = csv.writer(
-        output, lineterminator="\n", quoting=csv.QUOTE_MINIMAL if is_plain else csv.QUOTE_ALL
-    )
-    writer.writerows([cell] for cell in cells)
-    return output.getvalue()
+    return csv_text([[cell] for cell in cells], quote_all_for=",;\t")

@@ -6,11 +6,17 @@ from pathlib import Path
 import click
 
 from lstui.cli.options import HELP_NAMES, runs_option
-from lstui.cli.output import console, print_record
+from lstui.cli.output import console, print_note, print_record, print_skipped
 from lstui.errors import InputError, printable
+from lstui.records.listing import current_attempts
 from lstui.records.schema import Status
-from lstui.records.store import SavedRun
+from lstui.records.slurm_queue import squeue_warning
+from lstui.records.store import SavedRun, open_run
 from lstui.records.watch import RunWatcher
+from lstui.reports.formats.console import plain_table
+from lstui.reports.labels import run_title
+from lstui.reports.numbers import counted, record_bound, time_text
+from lstui.reports.runs.progress import activity_text, tally_text, where_text
 
 # The order of the table: what needs attention comes first.
 STATUS_ORDER = (Status.RUNNING, Status.QUEUED, Status.FAILED, Status.STOPPED, Status.TIME_LIMIT)
@@ -25,26 +31,16 @@ SHOWN_PER_STATUS = 8
 @runs_option
 def command(everything: bool, as_json: bool, root: Path) -> None:
     """Show what is running, queued and over, on this machine and on Slurm."""
-    from lstui.records.listing import current_attempts
-    from lstui.records.slurm_queue import squeue_warning
-    from lstui.records.store import open_run
-    from lstui.reports.numbers import counted
-    from lstui.reports.runs.progress import runs_table, tally_text
 
-    messages = console(stderr=True)
-
-    def skip(error: InputError) -> None:
-        messages.print(f"skipped {error}", soft_wrap=True)
-
-    runs = current_attempts(root, skip)
+    runs = current_attempts(root, print_skipped)
     if warning := squeue_warning():
-        messages.print(printable(f"note: {warning}"), soft_wrap=True)
+        print_note(warning)
     if as_json:
         for run in runs:
             try:
                 print_record(open_run(run.folder).record, run.folder)
             except InputError as error:
-                skip(error)
+                print_skipped(error)
         return
     results = console(stderr=False)
     if not runs:
@@ -53,7 +49,7 @@ def command(everything: bool, as_json: bool, root: Path) -> None:
     runs = _by_status(runs)
     shown = runs if everything else _first_of_each_status(runs)
     headings = ("id", "run", "status", "bound", "time", "where")
-    results.print(runs_table(headings, [_row(run) for run in shown], numeric=("bound", "time")))
+    results.print(plain_table(headings, map(_row, shown), ("bound", "time"), ("run", "where")))
     for run in shown:
         if run.record.error:
             results.print(printable(f"{run.record.id}: {run.record.error}"), soft_wrap=True)
@@ -80,9 +76,6 @@ def _first_of_each_status(runs: list[SavedRun]) -> list[SavedRun]:
 
 
 def _row(run: SavedRun) -> tuple[str, ...]:
-    from lstui.reports.labels import run_title
-    from lstui.reports.numbers import duration_text, record_bound
-    from lstui.reports.runs.progress import activity_text, where_text
 
     record = run.record
     status = record.outcome
@@ -97,11 +90,4 @@ def _row(run: SavedRun) -> tuple[str, ...]:
     title = run_title(record)
     if run.folder.home != run.folder:
         title += " (redo)"
-    return (
-        record.id,
-        title,
-        status,
-        record_bound(record),
-        duration_text(record.seconds.total),
-        where,
-    )
+    return record.id, title, status, record_bound(record), time_text(record), where

@@ -9,6 +9,14 @@ from lstui.cli.exit_codes import DONE, FAILED
 from lstui.cli.options import HELP_NAMES, runs_option
 from lstui.cli.output import console
 from lstui.errors import InputError, printable
+from lstui.records.listing import current_attempts
+from lstui.records.schema import Status
+from lstui.records.store import current_attempt, find_run
+from lstui.records.watch import RunWatcher
+from lstui.reports.labels import run_title
+from lstui.reports.runs.progress import outcome_text
+from lstui.runner.ending import ask_to_stop, record_end_if_unlocked
+from lstui.runner.scheduling.supervisor import grace_seconds
 
 # How long to wait beyond a worker's grace period, as Slurm takes a while to deliver a signal.
 EXTRA_WAIT_SECONDS = 40
@@ -25,14 +33,6 @@ def command(specs: tuple[str, ...], everything: bool, root: Path) -> int:
     RUN is a run id or its unique prefix, a run folder, a record file, or INSTANCE/RELAXATION. The
     command that started them goes on from their checkpoints when it is given again.
     """
-    from lstui.records.listing import current_attempts
-    from lstui.records.schema import Status
-    from lstui.records.store import current_attempt, find_run
-    from lstui.records.watch import RunWatcher
-    from lstui.reports.labels import run_title
-    from lstui.reports.runs.progress import outcome_text
-    from lstui.runner.ending import ask_to_stop, record_end_if_unlocked
-    from lstui.runner.scheduling.supervisor import grace_seconds
 
     if bool(specs) == everything:
         raise InputError("name the runs to stop, or say --all; lstui status lists them")

@@ -7,10 +7,12 @@ from pathlib import Path
 import click
 
 from lstui.cli.options import HELP_NAMES, relaxations_option, runs_option, variants_option
-from lstui.cli.output import styled_output, terminal_width
+from lstui.cli.output import print_note, styled_output, terminal_width
 from lstui.cli.run_selection import chosen_runs
 from lstui.errors import InputError, printable
 from lstui.reports.choices import DIGITS, TABLE_FORMATS, TABLE_KINDS, format_of
+from lstui.reports.formats.output import render_table, save
+from lstui.reports.tables.build import build_table
 
 
 @click.command("table", context_settings=HELP_NAMES)
@@ -75,8 +77,6 @@ def command(
     With no argument it has all runs. INSTANCE is a name, a collection, a pattern such as
     'brock*', or a file or a folder of graphs; DIR is a runs directory.
     """
-    from lstui.reports.formats.output import render_table, save
-    from lstui.reports.tables.build import build_table
 
     if as_json and table_format not in (None, "json"):
         raise InputError(f"--json and --format {table_format} contradict each other")
@@ -110,4 +110,4 @@ def command(
         sys.stdout.flush()
     if table_format in ("csv", "json"):
         for note in table.notes:
-            print(f"note: {note}", file=sys.stderr)
+            print_note(note)

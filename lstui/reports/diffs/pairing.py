@@ -1,7 +1,7 @@
 """Matching each run of one directory with its counterpart in another."""
 
-from collections import defaultdict
 from collections.abc import Sequence
+from operator import attrgetter
 
 from lsengine.settings import RESOURCES
 from lstui.records.schema import Record
@@ -30,31 +30,20 @@ def pair_up(old: Sequence[Record], new: Sequence[Record]) -> list[Pair]:
 
 def _pair_group(old: list[Record], new: list[Record]) -> list[Pair]:
     """Pair the runs of one problem and relaxation: first identical runs, then the nearest."""
-    pairs, old, new = _pair_identical(old, new)
-    while nearest := _pair_nearest(old, new):
-        pairs += nearest
-        paired = {id(record) for pair in nearest for record in pair}
+    pairs: list[Pair] = []
+    while found := _pair_identical(old, new) or _pair_nearest(old, new):
+        pairs += found
+        paired = {id(record) for pair in found for record in pair}
         old = [record for record in old if id(record) not in paired]
         new = [record for record in new if id(record) not in paired]
     return [*pairs, *((record, None) for record in old), *((None, record) for record in new)]
 
 
-def _pair_identical(
-    old: list[Record], new: list[Record]
-) -> tuple[list[Pair], list[Record], list[Record]]:
-    """Pair runs with the same id, revision and name. Also return the old and new runs left."""
-    candidates = defaultdict(list)
-    for record in new:
-        candidates[record.id, record.revision, record.instance.name].append(record)
-    pairs: list[Pair] = []
-    old_left = []
-    for record in old:
-        if identical := candidates[record.id, record.revision, record.instance.name]:
-            pairs.append((record, identical.pop(0)))
-        else:
-            old_left.append(record)
-    new_left = [record for records in candidates.values() for record in records]
-    return pairs, old_left, new_left
+def _pair_identical(old: list[Record], new: list[Record]) -> list[Pair]:
+    """Pair runs with the same id, revision and name."""
+    key = attrgetter("id", "revision", "instance.name")
+    twins = group_by(new, key)
+    return [(record, twins[key(record)].pop(0)) for record in old if twins.get(key(record))]
 
 
 def _pair_nearest(old: list[Record], new: list[Record]) -> list[Pair]:

@@ -11,7 +11,7 @@ from lstui.reports.diffs.pairing import pair_up
 from lstui.reports.diffs.side_by_side import machine_facts
 from lstui.reports.labels import instance_key, instance_labels, natural_order
 from lstui.reports.means import shifted_geometric_mean, tally
-from lstui.reports.numbers import counted, duration_text
+from lstui.reports.numbers import counted, duration_text, listed
 from lstui.reports.series import differing_settings, series_labels, setting_text
 
 REGRESSIONS = ("worse", "wrong", "failed", "unfinished", "missing", "slower")
@@ -136,10 +136,8 @@ def _changed_graph_remarks(old: Sequence[Record], new: Sequence[Record]) -> list
     changed = {key.name for key in before - after} & {key.name for key in after - before}
     if not changed:
         return []
-    names = sorted(changed)[:MAX_GRAPH_NAMES]
-    if len(changed) > len(names):
-        names.append("...")
-    return [printable(f"the graphs differ, so their runs are not paired: {', '.join(names)}")]
+    names = listed(sorted(changed), MAX_GRAPH_NAMES)
+    return [printable(f"the graphs differ, so their runs are not paired: {names}")]
 
 
 def _revision_remarks(pairs: list[tuple[Record, Record]]) -> list[str]:

@@ -8,6 +8,7 @@ from lstui.records.schema import PARTIAL, Environment, Record
 from lstui.reports.labels import instance_key, instance_labels
 from lstui.reports.marks import MARK_MEANINGS, STATUS_MARKS, UNPROVEN
 from lstui.reports.matrix import best_bounds
+from lstui.reports.notes import revision_warnings
 from lstui.reports.numbers import (
     GAP_NOTE,
     UNKNOWN,
@@ -16,10 +17,10 @@ from lstui.reports.numbers import (
     limit_text,
     record_bound,
     speed_up_text,
+    time_text,
     value_text,
 )
 from lstui.reports.optimum import Optimum, ThetaPlus, optimum_of, theta_plus_of
-from lstui.reports.revisions import mixed_revisions, revision_warnings
 from lstui.reports.series import differing_settings, group_by_problem, setting_text
 
 GAP_CLOSED = "theta+ gap closed"
@@ -99,7 +100,7 @@ def _identity_lines(records: Sequence[Record]) -> list[DiffLine]:
         _line(records, "n, m", lambda record: f"{record.instance.n}, {record.instance.m}"),
         _line(records, "relaxation", lambda record: record.relaxation),
     ]
-    if mixed_revisions(records):
+    if revision_warnings(records):
         lines.append(_line(records, "revision", lambda record: str(record.revision)))
     lines.append(_line(records, "status", lambda record: record.outcome))
     return lines
@@ -122,15 +123,13 @@ def _bound_lines(records: Sequence[Record], same_problem: bool) -> list[DiffLine
 def _gap_lines(records: Sequence[Record], related: Sequence[Record]) -> tuple[DiffLine, DiffLine]:
     """Return the gaps to α, and the shares of the gap between θ⁺ and α that are closed."""
     by_problem = group_by_problem(related)
-    optima = {sha256: optimum_of(runs) for sha256, runs in by_problem.items()}
-    thetas = {sha256: theta_plus_of(runs) for sha256, runs in by_problem.items()}
 
     def gap(record: Record) -> str:
-        return _gap_text(record, optima[record.instance.sha256])
+        return _gap_text(record, optimum_of(by_problem[record.instance.sha256]))
 
     def gap_closed(record: Record) -> str:
-        sha256 = record.instance.sha256
-        return _gap_closed_text(record, thetas[sha256], optima[sha256])
+        runs = by_problem[record.instance.sha256]
+        return _gap_closed_text(record, theta_plus_of(runs), optimum_of(runs))
 
     return _line(records, "gap", gap), _line(records, GAP_CLOSED, gap_closed)
 
@@ -144,7 +143,7 @@ def _effort_lines(records: Sequence[Record], same_problem: bool) -> list[DiffLin
     def cuts(name: str) -> DiffLine:
         return _line(records, f"cuts {name}", lambda record: str(record.cuts.get(name, 0)))
 
-    lines = [_line(records, "time", lambda record: duration_text(record.seconds.total))]
+    lines = [_line(records, "time", time_text)]
     if all(record.environment for record in records):
         lines += map(phase_time, ("build", "solve", "separate"))
     if same_problem:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from typing import Any
 
 import msgspec
@@ -22,6 +23,20 @@ def escape_formula(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(tuple("=+-@＝＋－＠")) else text
 
 
+def csv_text(rows: Sequence[Sequence[str]], quote_all_for: str) -> str:
+    """Write CSV, with all cells in quotes if any has one of the characters `quote_all_for`.
+
+    A spreadsheet may split at these too, which would start a cell in the middle of a name.
+    """
+    is_plain = set(quote_all_for).isdisjoint("".join(map("".join, rows)))
+    output = io.StringIO()
+    writer = csv.writer(
+        output, lineterminator="\n", quoting=csv.QUOTE_MINIMAL if is_plain else csv.QUOTE_ALL
+    )
+    writer.writerows(rows)
+    return output.getvalue()
+
+
 def render_csv(table: ResultTable) -> str:
     """Render numbers rounded as in other formats. Columns of their own replace their marks."""
     with_gaps = _has_gaps(table)
@@ -31,14 +46,7 @@ def render_csv(table: ResultTable) -> str:
     for column_group in table.groups:
         keys = [*(column.key for column in column_group.columns if column.key), "status"]
         titles += [f"{column_group.label} {key}" for key in keys]
-    # Some spreadsheets also split at a semicolon, which would start a cell in the middle of a name.
-    names = [row.stubs[0].text for row in table.rows]
-    has_semicolon = any(";" in text for text in titles + names)
-    output = io.StringIO()
-    writer = csv.writer(
-        output, lineterminator="\n", quoting=csv.QUOTE_ALL if has_semicolon else csv.QUOTE_MINIMAL
-    )
-    writer.writerow(escape_formula(printable(title)) for title in titles)
+    rows = [[escape_formula(printable(title)) for title in titles]]
     for row in _rows_and_means(table):
         fields = [_csv_field(cell) for cell in row.stubs]
         if with_gaps:
@@ -46,8 +54,8 @@ def render_csv(table: ResultTable) -> str:
         for column_group, group in zip(table.groups, row.groups, strict=True):
             fields += [_csv_field(cell) for _, cell in _keyed_cells(column_group, group)]
             fields.append(group.status)
-        writer.writerow(fields)
-    return output.getvalue()
+        rows.append(fields)
+    return csv_text(rows, quote_all_for=";")
 
 
 def render_json(table: ResultTable) -> str:

@@ -1,67 +1,50 @@
 """Rendering the comparison of two runs directories as text."""
 
-from lstui.records.schema import Record
-from lstui.reports.diffs.regressions import ComparedPair, DirectoryDiff
-from lstui.reports.formats.text import GUTTER, RED, padded, styled, text_width, wrapped
-from lstui.reports.marks import STATUS_MARKS, legend_of, legend_text
-from lstui.reports.numbers import UNKNOWN, duration_text, record_bound, speed_up_text
+import math
+from collections.abc import Iterable
 
-VERDICT = ""  # the title of the last column
-TITLES = (
-    "instance",
-    "relaxation",
-    "old bound",
-    "new bound",
-    "old time",
-    "new time",
-    "speed-up",
-    VERDICT,
-)
-LEFT_ALIGNED = ("instance", "relaxation", VERDICT)
-# Where room is short, these columns are left out, in this order.
-OPTIONAL = ("old time", "new time", "speed-up")
+from lstui.records.schema import Record
+from lstui.reports.columns import Column, fitting_widths, padded
+from lstui.reports.diffs.regressions import ComparedPair, DirectoryDiff
+from lstui.reports.formats.text import GUTTER, RED, styled, wrapped
+from lstui.reports.marks import STATUS_MARKS, legend_of, legend_text
+from lstui.reports.numbers import UNKNOWN, record_bound, speed_up_text, time_text
 
 
 def render_directory_diff(
     diff: DirectoryDiff, width: int | None = None, *, colour: bool = False
 ) -> str:
     """Render a line for each pair of runs, and the remarks. Regressions are in capitals."""
-    header = {title: title for title in TITLES}
-    rows = [dict(zip(TITLES, _cells(pair), strict=True)) for pair in diff.pairs]
-    widths = {title: max(text_width(row[title]) for row in (header, *rows)) for title in TITLES}
-    for title in OPTIONAL:
-        if width and sum(widths.values()) + len(GUTTER) * (len(widths) - 1) > width:
-            del widths[title]
-    lines = [_line(header, widths), GUTTER.join("-" * size for size in widths.values())]
-    for pair, row in zip(diff.pairs, rows, strict=True):
-        line = _line(row, widths)
-        lines.append(styled(line, RED) if colour and pair.regression else line)
+    columns: list[Column[ComparedPair]] = [
+        Column("instance", lambda pair: pair.instance, numeric=False),
+        Column("relaxation", lambda pair: pair.series, numeric=False),
+        Column("old bound", lambda pair: _bound(pair.old) + _mark(pair.old)),
+        Column("new bound", lambda pair: _bound(pair.new) + _mark(pair.new)),
+        Column("old time", lambda pair: time_text(pair.old) if pair.old else UNKNOWN, drop_rank=3),
+        Column("new time", lambda pair: time_text(pair.new) if pair.new else UNKNOWN, drop_rank=2),
+        Column("speed-up", lambda pair: speed_up_text(pair.old, pair.new), drop_rank=1),
+        Column("", _verdict, numeric=False),
+    ]
+    widths = fitting_widths(columns, diff.pairs, width or math.inf)
+
+    def line(texts: Iterable[str]) -> str:
+        pairs = zip(texts, widths, strict=True)
+        cells = (padded(text, widths[column], left=not column.numeric) for text, column in pairs)
+        return GUTTER.join(cells).rstrip()
+
+    lines = [line(one.title for one in widths), line("-" * size for size in widths.values())]
+    for pair in diff.pairs:
+        text = line(column.text(pair) for column in widths)
+        lines.append(styled(text, RED) if colour and pair.regression else text)
     legend = legend_of(_mark(record) for pair in diff.pairs for record in (pair.old, pair.new))
     notes = [legend_text(legend), *diff.remarks] if legend else diff.remarks
     lines += ["", *wrapped(notes, width)]
     return "\n".join(lines) + "\n"
 
 
-def _line(row: dict[str, str], widths: dict[str, int]) -> str:
-    cells = (padded(row[title], size, left=title in LEFT_ALIGNED) for title, size in widths.items())
-    return GUTTER.join(cells).rstrip()
-
-
-def _cells(pair: ComparedPair) -> tuple[str, ...]:
-    old, new = pair.old, pair.new
+def _verdict(pair: ComparedPair) -> str:
     verdict = pair.verdict.upper() if pair.regression else pair.verdict
-    if pair.revised:
-        verdict += " (revised)"
-    return (
-        pair.instance,
-        pair.series,
-        _bound(old) + _mark(old),
-        _bound(new) + _mark(new),
-        _time(old),
-        _time(new),
-        speed_up_text(old, new) if old and new else UNKNOWN,
-        verdict,
-    )
+    return f"{verdict} (revised)" if pair.revised else verdict
 
 
 def _bound(record: Record | None) -> str:
@@ -75,7 +58,3 @@ def _mark(record: Record | None) -> str:
     if record is None or record.bound is None:
         return " "
     return STATUS_MARKS.get(record.outcome, " ")
-
-
-def _time(record: Record | None) -> str:
-    return duration_text(record.seconds.total) if record else UNKNOWN

@@ -5,6 +5,7 @@ import re
 from dataclasses import replace
 
 from lstui.errors import InputError
+from lstui.reports.columns import COLUMN_GAP, folded
 from lstui.reports.formats.latex_symbols import EXTRA_WIDTH, symbols_for
 from lstui.reports.formats.latex_text import escaped, printed_length
 from lstui.reports.numbers import UNKNOWN
@@ -15,13 +16,12 @@ SCRIPT_SIZE_WIDTH = 90
 SCRIPT_SIZE_ROWS = 44
 FOOTNOTE_SIZE_WIDTH = 78
 FOOTNOTE_SIZE_ROWS = 36
-COLUMN_GAP = 2
 # LaTeX gives up when too many floats wait for a place.
 MAX_PENDING_FLOATS = 12
 # Any other character in a label could end it, or be a command.
 LABEL = re.compile(r"[A-Za-z0-9:._+/-]+")
-# A heading may be broken after a space, a colon or a plus sign.
-HEADING_BREAK = re.compile(r"(?<=[ :+])")
+# A word of a heading may be broken after a colon or a plus sign.
+WORD_PIECE = re.compile(r".+?(?:[:+]|$)")
 MATH_TITLES = {
     "n": "$n$",
     "p": "$p$",
@@ -96,25 +96,10 @@ def _with_broken_headings(table: ResultTable) -> ResultTable:
     """Break each heading that is wider than its columns into lines."""
     _, group_widths = _column_widths(table)
     groups = [
-        replace(group, label=_broken(group.label, width - COLUMN_GAP))
+        replace(group, label=folded(group.label, width - COLUMN_GAP, WORD_PIECE, printed_length))
         for group, width in zip(table.groups, group_widths, strict=True)
     ]
     return replace(table, groups=groups)
-
-
-def _broken(heading: str, width: int) -> str:
-    """Break a heading into lines, which have at most this width where that is possible.
-
-    >>> _broken("cover+mine.py:triangles tol=0.1", 14).splitlines()
-    ['cover+mine.py:', 'triangles', 'tol=0.1']
-    """
-    lines: list[str] = []
-    for piece in HEADING_BREAK.split(heading):
-        if lines and printed_length(lines[-1] + piece.rstrip()) <= width:
-            lines[-1] += piece
-        else:
-            lines.append(piece)
-    return "\n".join(line.strip() for line in lines if line.strip())
 
 
 def _widths(table: ResultTable, symbols: dict[str, str]) -> tuple[int, list[int]]:
@@ -131,20 +116,11 @@ def _widths(table: ResultTable, symbols: dict[str, str]) -> tuple[int, list[int]
 
 def _column_widths(table: ResultTable) -> tuple[int, list[int]]:
     """Estimate the same widths, as they would be without the headings."""
-    rows = [[Cell(column.title) for column in table.columns()]]
-    rows += [row.cells() for row in table.all_rows()]
     widths = [
         COLUMN_GAP + max(printed_length(cell.text) for cell in cells)
-        for cells in zip(*rows, strict=True)
+        for cells in zip(*table.grid(), strict=True)
     ]
-    start = len(table.stubs)
-    stub_width = sum(widths[:start])
-    group_widths = []
-    for group in table.groups:
-        end = start + len(group.columns)
-        group_widths.append(sum(widths[start:end]))
-        start = end
-    return stub_width, group_widths
+    return sum(widths[: len(table.stubs)]), [sum(widths[span]) for span in table.spans()]
 
 
 def _pages(table: ResultTable) -> list[ResultTable]:
@@ -174,12 +150,9 @@ def _notes(table: ResultTable, symbols: dict[str, str]) -> list[str]:
 def _tabular(table: ResultTable, symbols: dict[str, str]) -> list[str]:
     labels = ["" for _ in table.stubs]
     rules = []
-    start = len(table.stubs) + 1  # LaTeX counts columns from 1
-    for group in table.groups:
-        count = len(group.columns)
-        labels.append(rf"\multicolumn{{{count}}}{{c}}{{{_heading(group, symbols)}}}")
-        rules.append(rf"\cmidrule(lr){{{start}-{start + count - 1}}}")
-        start += count
+    for group, span in zip(table.groups, table.spans(), strict=True):
+        labels.append(rf"\multicolumn{{{len(group.columns)}}}{{c}}{{{_heading(group, symbols)}}}")
+        rules.append(rf"\cmidrule(lr){{{span.start + 1}-{span.stop}}}")  # LaTeX counts from 1
     titles = [MATH_TITLES.get(column.title) or escaped(column.title) for column in table.columns()]
     lines = [
         rf"\begin{{tabular}}{{l{'r' * (len(titles) - 1)}}}",

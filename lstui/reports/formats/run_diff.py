@@ -7,8 +7,9 @@ from rich.console import Console, ConsoleOptions, Group, RenderResult
 from rich.table import Table
 from rich.text import Text
 
+from lstui.reports.columns import COLUMN_GAP
 from lstui.reports.diffs.side_by_side import DiffLine, RunDiff
-from lstui.reports.formats.console import COLUMN_GAP, plain_table
+from lstui.reports.formats.console import plain_table
 from lstui.reports.formats.text import BEST
 
 BEST_SUFFIX = f" {BEST}"
@@ -48,10 +49,8 @@ class _DiffTables:
         return math.ceil(len(ids) / tables)
 
     def _table(self, indices: range) -> Table:
-        table = plain_table()
-        table.add_column("run", no_wrap=True)
-        for index in indices:
-            table.add_column(Text(self.diff.ids[index]), overflow="fold")
+        ids = [self.diff.ids[index] for index in indices]
+        table = plain_table(["run", *ids], rows=[], wrapping=ids)
         for line in self.diff.lines:
             cells = [_cell(line, index) for index in indices]
             table.add_row(Text(line.label), *cells, style="" if line.differs else "dim")

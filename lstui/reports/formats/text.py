@@ -3,29 +3,17 @@
 import textwrap
 from collections.abc import Sequence
 
-from rich.cells import cell_len
-
+from lstui.reports.columns import COLUMN_GAP, padded, text_width
 from lstui.reports.marks import legend_text
 from lstui.reports.tables.table import Cell, ResultTable
 
 BEST = "<"
 # Not just "best", which is also the name of a relaxation.
 BEST_MEANING = "leads its line"
-GUTTER = "  "
+GUTTER = " " * COLUMN_GAP
 # ANSI codes for `styled`.
 BOLD = 1
 RED = 31
-
-
-def text_width(text: str) -> int:
-    """Return the number of terminal cells that the text takes."""
-    return len(text) if text.isascii() else cell_len(text)
-
-
-def padded(text: str, width: int, *, left: bool) -> str:
-    """Align the text left or right in `width` terminal cells."""
-    space = " " * (width - text_width(text))
-    return text + space if left else space + text
 
 
 def styled(text: str, ansi_code: int) -> str:
@@ -73,25 +61,21 @@ class _TextTableLayout:
 
     def __init__(self, table: ResultTable) -> None:
         self._table = table
-        self._rows = [[Cell(column.title) for column in table.columns()]]
-        self._rows += [row.cells() for row in table.all_rows()]
+        self._rows = table.grid()
         columns = list(zip(*self._rows, strict=True))
         self._widths = [max(text_width(cell.text) for cell in cells) for cells in columns]
         self._suffix_widths = [max(len(cell_suffix(cell)) for cell in cells) for cells in columns]
-        start = len(table.stubs)
-        self.stub_width = self._span(0, start) - len(GUTTER)
-        self.group_widths = []
-        for group in table.groups:
-            end = start + len(group.columns)
-            label_excess = len(GUTTER) + text_width(group.short_label) - self._span(start, end)
-            self._widths[start] += max(label_excess, 0)
-            self.group_widths.append(self._span(start, end))
-            start = end
+        self.stub_width = self._width(slice(len(table.stubs))) - COLUMN_GAP
+        for group, span in zip(table.groups, table.spans(), strict=True):
+            label_excess = COLUMN_GAP + text_width(group.short_label) - self._width(span)
+            self._widths[span.start] += max(label_excess, 0)
+        self.group_widths = [self._width(span) for span in table.spans()]
 
-    def _span(self, start: int, end: int) -> int:
+    def _width(self, span: slice) -> int:
         """Return the width of a range of columns, with a gutter for each."""
-        cells = sum(self._widths[start:end]) + sum(self._suffix_widths[start:end])
-        return cells + len(GUTTER) * (end - start)
+        return sum(COLUMN_GAP + width for width in self._widths[span]) + sum(
+            self._suffix_widths[span]
+        )
 
     def lines(self, bold: bool) -> list[str]:
         labels = " " * self.stub_width

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 from lstui.errors import InputError
 from lstui.records.store import SavedRun
 from lstui.reports.matrix import build_matrix
+from lstui.reports.notes import revision_warnings, setting_notes
 from lstui.reports.plots.bound import bound_plot
 from lstui.reports.plots.chart import Plot
 from lstui.reports.plots.gap import gap_plot
 from lstui.reports.plots.limits import MAX_CURVES
 from lstui.reports.plots.profile import profile_plot
-from lstui.reports.revisions import revision_warnings
-from lstui.reports.setting_notes import setting_notes
 
 
 def build_plot(

@@ -5,11 +5,13 @@ curve shows, for each x, the share of all instances on which its score is at mos
 """
 
 from lstui.errors import InputError
+from lstui.records.schema import Record
+from lstui.reports.marks import MISSING
 from lstui.reports.matrix import InstanceRuns, RunMatrix, best_bounds
+from lstui.reports.notes import omission_notes
 from lstui.reports.numbers import counted
 from lstui.reports.plots.chart import Axis, Chart, Curve, Plot
 from lstui.reports.plots.limits import MIN_SECONDS
-from lstui.reports.plots.omissions import omission_notes, why_unfinished
 
 # The scores on one instance, by the index of the series. A series may have none.
 Scores = dict[int, float]
@@ -21,8 +23,19 @@ def profile_plot(matrix: RunMatrix) -> Plot:
     if len(matrix.series) < 2:
         raise InputError("a profile needs runs of two or more relaxations or variants")
     charts = [_time_chart(matrix), _bound_chart(matrix)]
-    notes = omission_notes(matrix, matrix.rows, why_unfinished, "Never finished")
+    reasons = {
+        series.label: [_why_unfinished(row.records[index]) for row in matrix.rows]
+        for index, series in enumerate(matrix.series)
+    }
+    notes = omission_notes("Never finished", reasons)
     return Plot(charts, [f"Of {counted(len(matrix.rows), 'instance')}.", *notes])
+
+
+def _why_unfinished(record: Record | None) -> str | None:
+    """Return the outcome of a run that did not come to its value, and None for one that did."""
+    if record is None:
+        return MISSING
+    return None if record.status.conclusive else record.outcome
 
 
 def _time_chart(matrix: RunMatrix) -> Chart:

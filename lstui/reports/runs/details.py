@@ -15,12 +15,13 @@ from lstui.reports.numbers import (
     gap_text,
     incumbent_text,
     limit_text,
+    listed,
     proved_text,
     record_bound,
     value_text,
     violation_text,
 )
-from lstui.reports.runs.section import Fact, Section, listed_labels
+from lstui.reports.runs.section import Fact, Section
 from lstui.reports.runs.solution_details import solution_sections
 from lstui.reports.runs.structure import structure_text
 from lstui.reports.runs.verdicts import interval_text
@@ -114,7 +115,7 @@ def _incumbent_facts(record: Record) -> list[Fact]:
         size += ", optimal"
     facts = [(terms.solution, size)]
     if labels:
-        facts.append(("", listed_labels(labels, LISTED_LABELS)))
+        facts.append(("", listed(labels, LISTED_LABELS)))
     return facts
 
 

@@ -1,23 +1,28 @@
 """Text about runs in progress, which the commands and the TUI share."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from rich.table import Table
 from rich.text import Text
 
 from lstui.errors import printable
 from lstui.records.schema import Progress, Record, Status
 from lstui.records.watch import RunWatcher
-from lstui.reports.formats.console import plain_table, status_style
+from lstui.reports.formats.console import status_style
 from lstui.reports.labels import run_title
-from lstui.reports.numbers import UNKNOWN, duration_text, proved_text, record_bound, violation_text
+from lstui.reports.numbers import (
+    UNKNOWN,
+    proved_text,
+    record_bound,
+    time_text,
+    violation_text,
+)
 
 
 def activity_text(watch: RunWatcher) -> str:
     """Say what a run is doing, or how far it has got if it is building rows."""
     latest = watch.latest
-    if watch.active and latest is not None and latest.steps is not None:
+    if watch.record.status is Status.RUNNING and latest is not None and latest.steps is not None:
         done, total = latest.steps
         return f"rows {done}/{total}"
     return printable(watch.activity)
@@ -43,34 +48,17 @@ def where_text(watch: RunWatcher) -> str:
 def outcome_text(record: Record) -> Text:
     """Say in one line how a run ended."""
     line = Text(f"{run_title(record)}: ")
-    line.append(record.outcome, status_style(record.status))
+    line.append(record.outcome, status_style(record))
     if record.bound is not None:
         name = "lower bound" if record.instance.sign < 0 else "bound"
         line.append(f", {name} {record_bound(record)}")
     if record.seconds.total:
-        line.append(f" in {duration_text(record.seconds.total)}")
+        line.append(f" in {time_text(record)}")
     if record.proved:
         line.append(f", so {proved_text(record)}")
     if record.error:
         line.append(printable(f": {record.error}"))
     return line
-
-
-def runs_table(
-    headings: Sequence[str], rows: Sequence[Sequence[str]], numeric: Sequence[str]
-) -> Table:
-    """Make a Rich table of runs. Where room is short, only the columns `run` and `where` fold."""
-    table = plain_table()
-    for heading in headings:
-        table.add_column(
-            heading,
-            justify="right" if heading in numeric else "left",
-            no_wrap=heading not in ("run", "where"),
-            overflow="fold",
-        )
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    return table
 
 
 def tally_text(statuses: Iterable[Status]) -> str:

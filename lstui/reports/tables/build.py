@@ -1,5 +1,6 @@
 """Building a table of runs, with a row for each instance or for each group (n, p)."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -7,14 +8,11 @@ from lstui.errors import InputError, printable
 from lstui.records.schema import Record
 from lstui.records.terms import CLIQUE, optimum_heading, terms_of
 from lstui.reports.choices import DIGITS
-from lstui.reports.headings import with_headings
 from lstui.reports.marks import UNPROVEN
 from lstui.reports.matrix import InstanceRuns, RunMatrix, build_matrix
-from lstui.reports.means import tally
+from lstui.reports.notes import revision_warnings, setting_notes
 from lstui.reports.numbers import counted, value_text
-from lstui.reports.revisions import revision_warnings
-from lstui.reports.setting_notes import setting_notes
-from lstui.reports.tables.cells import mark_best, mean_cells, reason_left_out, run_cells
+from lstui.reports.tables.cells import left_out_notes, mark_best, mean_cells, run_cells
 from lstui.reports.tables.measures import FOOTER_MEANS, KINDS, TableKind
 from lstui.reports.tables.results import (
     SeriesResults,
@@ -56,7 +54,7 @@ def build_table(
         digits: The decimals of bounds and gaps.
         headings: New headings, by the ones that they replace.
     """
-    matrix = with_headings(build_matrix(records, relaxations), headings or {})
+    matrix = _with_headings(build_matrix(records, relaxations), headings or {})
     table_kind = KINDS[kind]
     ours = our_results(matrix, table_kind, digits)
     if not ours:
@@ -95,7 +93,7 @@ def _instance_table(
     footer = []
     if kind.has_footer and len(rows) > 1:
         footer = _instance_footer(all_series, len(stubs))
-        notes += [*kind.footer_notes, *_left_out_notes(all_series)]
+        notes += [*kind.footer_notes, *left_out_notes(all_series)]
     return ResultTable(kind.title, stubs, _column_groups(all_series), rows, footer, notes)
 
 
@@ -111,11 +109,7 @@ def _instance_stubs(runs: InstanceRuns) -> list[Cell]:
 
 def _instance_footer(all_series: list[SeriesResults], stub_count: int) -> list[Row]:
     """Return a row of means and, if any mean leaves runs out, a row of how many are in each."""
-    means = [mean_cells(series.results, series.measures, FOOTER_MEANS) for series in all_series]
-    mark_best(means, all_series)
-    for index, series in enumerate(all_series):
-        if not series.has_means:
-            means[index] = CellGroup(means[index].cells, "")
+    means = _footer_means(all_series, with_paper=True)
     footer = [Row([Cell("mean", "mean"), *_blank_cells(stub_count - 1)], means)]
     if any(group.leaves_runs_out for group in means):
         counts = [
@@ -134,7 +128,7 @@ def _group_table(
         replace(series, measures=[measure for measure in series.measures if measure.mean])
         for series in all_series
     ]
-    notes = _left_out_notes(all_series)
+    notes = left_out_notes(all_series)
     if published:
         groups = matrix.groups().values()
         all_series = with_published(
@@ -147,7 +141,8 @@ def _group_table(
     rows = _group_rows(matrix, all_series)
     footer = []
     if kind.has_footer and len(rows) > 1:
-        footer = [_group_footer(all_series, len(matrix.rows))]
+        stubs = [Cell("mean", "mean"), Cell(""), _number_cell(len(matrix.rows))]
+        footer = [Row(stubs, _footer_means(all_series, with_paper=False))]
         notes = [*kind.footer_notes, *notes]
     title = f"{kind.group_title or kind.title}: means by n and p"
     table = ResultTable(title, GROUP_STUBS, _column_groups(all_series), rows, footer, notes)
@@ -166,22 +161,22 @@ def _group_rows(matrix: RunMatrix, all_series: list[SeriesResults]) -> list[Row]
                 means.append(run_cells(result, series.measures, min_decimals=1))
             else:
                 results = [series.results[index_of[id(runs)]] for runs in members]
-                means.append(mean_cells(results, series.measures, other_means={}))
+                means.append(mean_cells(replace(series, results=results), other_means={}))
         mark_best(means, all_series)
         rows.append(Row([_number_cell(n), _number_cell(p), _number_cell(len(members))], means))
     return rows
 
 
-def _group_footer(all_series: list[SeriesResults], instance_count: int) -> Row:
-    """Return the row of our means over all instances."""
+def _footer_means(all_series: list[SeriesResults], *, with_paper: bool) -> list[CellGroup]:
+    """Return the means over all instances. A series that has none gets blank cells."""
     means = []
     for series in all_series:
-        if series.published:
-            means.append(CellGroup(_blank_cells(len(series.measures)), ""))
+        if series.has_means and (with_paper or not series.published):
+            means.append(mean_cells(series, FOOTER_MEANS))
         else:
-            means.append(mean_cells(series.results, series.measures, FOOTER_MEANS))
+            means.append(CellGroup(_blank_cells(len(series.measures)), ""))
     mark_best(means, all_series)
-    return Row([Cell("mean", "mean"), Cell(""), _number_cell(instance_count)], means)
+    return means
 
 
 def _add_run_counts(table: ResultTable) -> None:
@@ -219,16 +214,6 @@ def _run_count_cell(group: CellGroup) -> Cell:
     return Cell("" if count is None else f"{count.included}/{count.total}")
 
 
-def _left_out_notes(all_series: list[SeriesResults]) -> list[str]:
-    """Return a note on the runs that the means leave out, if there are any."""
-    parts = []
-    for series in all_series:
-        reasons = [reason_left_out(result, series.measures) for result in series.results]
-        if any(reasons) and series.has_means:
-            parts.append(f"{series.label}: {tally(filter(None, reasons))}")
-    return [f"Left out of the means: {'; '.join(parts)}."] if parts else []
-
-
 def _comparability_notes(matrix: RunMatrix, kind: str) -> list[str]:
     """Say what makes the columns less comparable than their labels suggest."""
     records = matrix.records
@@ -241,3 +226,18 @@ def _comparability_notes(matrix: RunMatrix, kind: str) -> list[str]:
     if len(processors) > 1 and kind in ("times", "coefficients"):
         notes.append(f"The times are from {counted(len(processors), 'kind')} of processor.")
     return notes
+
+
+def _with_headings(matrix: RunMatrix, headings: Mapping[str, str]) -> RunMatrix:
+    """Replace the labels of some series. `headings` gives the new label for the old one."""
+    labels = [series.label for series in matrix.series]
+    for old in headings:
+        if old not in labels:
+            choices = ", ".join(f"'{label}'" for label in labels)
+            raise InputError(f"there is no heading '{old}', only {choices}")
+    new_labels = [printable(headings.get(label, label)) for label in labels]
+    for label, uses in Counter(new_labels).items():
+        if uses > 1:
+            raise InputError(f"{uses} columns would have the heading '{label}'")
+    pairs = zip(matrix.series, new_labels, strict=True)
+    return replace(matrix, series=[replace(series, label=label) for series, label in pairs])

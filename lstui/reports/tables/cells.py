@@ -3,9 +3,11 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from statistics import fmean
 
 from lstui.reports.marks import PUBLISHED, STATUS_MARKS, UNPROVEN
-from lstui.reports.means import STATUSES_IN_MEANS, arithmetic_mean, tally
+from lstui.reports.means import tally
+from lstui.reports.notes import omission_notes
 from lstui.reports.numbers import UNKNOWN, bound_text
 from lstui.reports.ranking import Score, winners
 from lstui.reports.tables.measures import BOUND, GAP, SECONDS, MeanFunction, Measure
@@ -38,34 +40,25 @@ def _run_cell(result: RunResult, measure: Measure, min_decimals: int) -> Cell:
     return Cell(f"{value:.{decimals}f}", value, marks)
 
 
-def reason_left_out(result: RunResult, measures: Sequence[Measure]) -> str | None:
-    """Say why a result is not in the means, or return None if it is."""
-    if result.status not in STATUSES_IN_MEANS:
-        return result.status
-    for measure in measures:
-        if measure.mean and result.value(measure) is None:
-            return f"without a {measure.title.removesuffix(' %')}"
-    return None
+def left_out_notes(all_series: Sequence[SeriesResults]) -> list[str]:
+    """Return a note on the runs that the means leave out, if there are any."""
+    reasons = {
+        series.label: map(series.reason_left_out, series.results)
+        for series in all_series
+        if series.has_means
+    }
+    return omission_notes("Left out of the means", reasons)
 
 
-def mean_cells(
-    results: Sequence[RunResult],
-    measures: Sequence[Measure],
-    other_means: Mapping[str, MeanFunction],
-) -> CellGroup:
+def mean_cells(series: SeriesResults, other_means: Mapping[str, MeanFunction]) -> CellGroup:
     """Average the results that have values. A mean has the marks of all the runs in it.
 
     `other_means` replaces the mean functions of some measures, by their keys.
     """
-    included = []
-    outcomes = []
-    for result in results:
-        reason = reason_left_out(result, measures)
-        outcomes.append(reason or result.status)
-        if reason is None:
-            included.append(result)
-    cells = [_mean_cell(included, measure, other_means) for measure in measures]
-    return CellGroup(cells, tally(outcomes), run_count=RunCount(len(included), len(results)))
+    included = series.in_means
+    outcomes = tally(series.reason_left_out(result) or result.status for result in series.results)
+    cells = [_mean_cell(included, measure, other_means) for measure in series.measures]
+    return CellGroup(cells, outcomes, run_count=RunCount(len(included), len(series.results)))
 
 
 def _mean_cell(
@@ -82,7 +75,7 @@ def _mean_cell(
     if measure.key == GAP and not all(result.optimum_proven for result in results):
         marks += UNPROVEN
     decimals = max(measure.decimals, 1)
-    margin = arithmetic_mean([result.margin(measure) for result in results])
+    margin = fmean([result.margin(measure) for result in results])
     return Cell(f"{value:.{decimals}f}", value, marks, margin=margin)
 
 

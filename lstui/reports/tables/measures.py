@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from lsengine.relaxations import LINEAR, RELAXATIONS
 from lstui.inputs.known import PublishedMean, PublishedResult
 from lstui.records.schema import Record
 from lstui.reports.matrix import InstanceRuns
-from lstui.reports.means import SHIFT_SECONDS, arithmetic_mean, shifted_geometric_mean
+from lstui.reports.means import SHIFT_SECONDS, shifted_geometric_mean
 from lstui.reports.series import Series
 
 # The numbers of one run, by the keys of the measures.
@@ -35,7 +36,7 @@ class Measure:
     title: str
     decimals: int
     ranked: bool = False
-    mean: MeanFunction | None = arithmetic_mean
+    mean: MeanFunction | None = fmean
 
 
 @dataclass(frozen=True)

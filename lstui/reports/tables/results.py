@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from lstui.inputs.known import known_instance, published_means
 from lstui.records.schema import Record
+from lstui.reports.choices import DIGITS
 from lstui.reports.marks import MISSING, PUBLISHED
 from lstui.reports.matrix import InstanceRuns, RunMatrix
+from lstui.reports.means import STATUSES_IN_MEANS
 from lstui.reports.tables.measures import BOUND, GAP, Measure, TableKind, Values
 
 # The paper's values are shown with as many decimals as it prints.
@@ -60,8 +62,21 @@ class SeriesResults:
     def has_means(self) -> bool:
         return any(measure.mean for measure in self.measures)
 
+    @property
+    def in_means(self) -> list[RunResult]:
+        return [result for result in self.results if self.reason_left_out(result) is None]
 
-def our_results(matrix: RunMatrix, kind: TableKind, digits: int) -> list[SeriesResults]:
+    def reason_left_out(self, result: RunResult) -> str | None:
+        """Say why a result is not in the means, or return None if it is."""
+        if result.status not in STATUSES_IN_MEANS:
+            return result.status
+        for measure in self.measures:
+            if measure.mean and result.value(measure) is None:
+                return f"without a {measure.title.removesuffix(' %')}"
+        return None
+
+
+def our_results(matrix: RunMatrix, kind: TableKind, digits: int = DIGITS) -> list[SeriesResults]:
     """Collect the results of every series that this kind of table has measures for."""
     collected = []
     for index, series in enumerate(matrix.series):

@@ -7,6 +7,7 @@ keller4   171  12.92  17.42    13.45  22.28   <- a Row: its stubs, and a CellGro
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 
 from msgspec import Struct
 
@@ -113,6 +114,16 @@ class ResultTable:
 
     def all_rows(self) -> list[Row]:
         return [*self.rows, *self.footer]
+
+    def grid(self) -> list[list[Cell]]:
+        """Return the cells line by line, starting with the titles of the columns."""
+        titles = [Cell(column.title) for column in self.columns()]
+        return [titles, *(row.cells() for row in self.all_rows())]
+
+    def spans(self) -> list[slice]:
+        """Return the range of each column group among all columns."""
+        edges = accumulate((len(group.columns) for group in self.groups), initial=len(self.stubs))
+        return [slice(start, end) for start, end in pairwise(edges)]
 
     def cells(self) -> Iterator[Cell]:
         for row in self.all_rows():

@@ -15,7 +15,7 @@ from lstui.runner.planning.expansion import RequestedJob, RequestExpander
 from lstui.runner.planning.job import Job
 from lstui.runner.planning.request import Request
 from lstui.runner.scheduling.cores import share_cores
-from lstui.runner.scheduling.queue import Action, Queue, QueueDecision
+from lstui.runner.scheduling.queue import Action, Queue, QueueDecision, decide_action
 from lstui.runner.scheduling.slurm import Cluster
 from lstui.runner.scheduling.slurm_waves import send_to_slurm
 
@@ -41,6 +41,12 @@ class Campaign:
     @property
     def notes(self) -> list[str]:
         return [*self.input_notes, *self.scheduling_notes]
+
+    def preview(self) -> list[QueueDecision]:
+        """Decide what would become of each job, and write nothing."""
+        return [
+            decide_action(job, self.request.root, force=self.request.force) for job in self.jobs
+        ]
 
     def enqueue(
         self, queue: Queue, interrupted: Callable[[], object] = lambda: False

@@ -13,10 +13,10 @@ from textual.widget import Widget
 from lstui.errors import InputError
 from lstui.records.store import SavedRun
 from lstui.reports.choices import PLOT_FORMATS, TABLE_FORMATS, TABLE_KINDS
+from lstui.reports.columns import Column
 from lstui.reports.numbers import counted
 from lstui.tui.dialogs.path import PathDialog
 from lstui.tui.keys import key
-from lstui.tui.widgets.columns import Column
 from lstui.tui.widgets.table import Table
 
 DESCRIPTIONS = {

@@ -21,6 +21,7 @@ from lsengine.relaxations import (
     recommended,
 )
 from lstui.errors import printable
+from lstui.reports.columns import Column
 from lstui.reports.numbers import counted
 from lstui.runner.planning.relaxation_names import relaxation_named
 from lstui.runner.planning.request import Request
@@ -28,7 +29,6 @@ from lstui.runner.planning.sweeps import swept_variants
 from lstui.tui.instance_groups import ListedInstance
 from lstui.tui.keys import key
 from lstui.tui.panes.pane import Pane, PaneHost
-from lstui.tui.widgets.columns import Column
 from lstui.tui.widgets.fields import ChoiceField, TextField
 from lstui.tui.widgets.form import Form
 from lstui.tui.widgets.repaint import set_border_titles

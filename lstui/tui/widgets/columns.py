@@ -1,44 +1,19 @@
-"""The columns of a table, and fitting them to a width. A number is shown whole or not at all."""
+"""Laying out the columns of a table on screen. A number is shown whole or not at all."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from itertools import groupby
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
 from rich.cells import cell_len, set_cell_size
+
+from lstui.reports.columns import COLUMN_GAP, Column, drop_by_rank, padded, total_width
 
 Item = TypeVar("Item")
 
 # The space between columns grows with the room, but not so far that the eye loses the row.
-MIN_GAP = 2
 MAX_GAP = 6
 # Text is not cut shorter than this, as names could then no longer be told apart.
 MIN_TEXT_WIDTH = 14
-
-
-@dataclass(frozen=True, eq=False)
-class Column(Generic[Item]):
-    """A column of a table, with the functions that give an item's text and style in it.
-
-    Attributes:
-        title: It may have several lines, and so may `group`.
-        numeric: Whether it is aligned right, and is never cut.
-        drop_rank: Where room is short, the highest ranks are left out first. Rank 0 stays.
-        sort_key: Gives what to sort by, or None for a missing value. By default it is the text.
-        group: A heading above this column and its neighbours of the same group.
-        min_width: Room that is kept for it, so that changing values do not move the other columns.
-        scrolls: Whether it can be scrolled out of view to the left.
-    """
-
-    title: str
-    text: Callable[[Item], str]
-    numeric: bool = True
-    drop_rank: int = 0
-    sort_key: Callable[[Item], Any] | None = None
-    style: Callable[[Item], str] = lambda item: ""
-    group: str = ""
-    min_width: int = 0
-    scrolls: bool = False
 
 
 Widths = dict[Column[Item], int]
@@ -60,8 +35,8 @@ class ColumnLayout(Generic[Item]):
     def __init__(self, columns: Sequence[Column[Item]], *, header: bool = True) -> None:
         self.all = list(columns)
         self.widths: Widths[Item] = {}
-        self.min_gap = MIN_GAP
-        self.gap = MIN_GAP
+        self.min_gap = COLUMN_GAP
+        self.gap = COLUMN_GAP
         self.hidden_left = 0
         self.hidden_right = 0
         self.sort_column: Column[Item] | None = None
@@ -90,9 +65,7 @@ class ColumnLayout(Generic[Item]):
         widths = {column: self._wanted_widths[column] for column in candidates}
         self._widen_for_groups(widths)
         self._cut_text(widths, [first], max(room // 3, MIN_TEXT_WIDTH), room)
-        for column in sorted(widths, key=lambda column: -column.drop_rank):
-            if column.drop_rank and self._spare(widths, room) < 0:
-                del widths[column]
+        drop_by_rank(widths, room, self.min_gap)
         self._cut_text(widths, list(widths), MIN_TEXT_WIDTH, room)
         self.hidden_right = 0
         while self._spare(widths, room) < 0 and len(widths) > 1:
@@ -118,8 +91,8 @@ class ColumnLayout(Generic[Item]):
         text = ""
         for heading, group in groupby(self.widths, lambda column: column.group):
             name = _line_of(heading, self._group_lines - line)
-            width = _total_width([self.widths[column] for column in group], self.gap)
-            text += " " * (width - cell_len(name)) + name + " " * self.gap
+            width = total_width([self.widths[column] for column in group], self.gap)
+            text += padded(name, width, left=False) + " " * self.gap
         return text
 
     def cells(self, row: Item) -> Iterator[tuple[str, str]]:
@@ -152,9 +125,7 @@ class ColumnLayout(Generic[Item]):
         width = self.widths[column]
         if cell_len(text) > width:
             text = "#" * width if column.numeric else set_cell_size(text, width - 1) + "…"
-        padding = " " * (width - cell_len(text))
-        aligned = padding + text if column.numeric else text + padding
-        return aligned + " " * self.gap
+        return padded(text, width, left=not column.numeric) + " " * self.gap
 
     def _cut_text(
         self, widths: Widths[Item], columns: Sequence[Column[Item]], min_width: int, room: int
@@ -170,19 +141,15 @@ class ColumnLayout(Generic[Item]):
         for name, group in groupby(list(widths), lambda column: column.group):
             members = list(group)
             longest = max(map(cell_len, name.split("\n")))
-            excess = longest - _total_width([widths[column] for column in members], self.min_gap)
+            excess = longest - total_width([widths[column] for column in members], self.min_gap)
             widths[members[0]] += max(0, excess)
 
     def _spare(self, widths: Widths[Item], room: int) -> int:
         """Return the room that these columns leave. It is negative if they do not fit."""
-        return room - _total_width(list(widths.values()), self.min_gap)
+        return room - total_width(widths.values(), self.min_gap)
 
 
 def _line_of(text: str, from_end: int) -> str:
     """Return a line of a text, where 1 is the last. Above the first, lines are empty."""
     lines = text.split("\n")
     return lines[-from_end] if from_end <= len(lines) else ""
-
-
-def _total_width(widths: Sequence[int], gap: int) -> int:
-    return sum(widths) + gap * (len(widths) - 1)

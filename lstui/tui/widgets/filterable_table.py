@@ -9,8 +9,8 @@ from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.widgets import Input
 
+from lstui.reports.columns import Column
 from lstui.tui.keys import key
-from lstui.tui.widgets.columns import Column
 from lstui.tui.widgets.fields import TextField
 from lstui.tui.widgets.repaint import set_border_titles
 from lstui.tui.widgets.table import Table
@@ -241,8 +241,7 @@ class FilterableTable(Vertical, Generic[Item]):
 
 def _sorted(items: Sequence[Item], column: Column[Item], descending: bool) -> list[Item]:
     """Sort the items by a column. Those that have no value come last in either direction."""
-    sort_key = column.sort_key or column.text
-    keyed = [(sort_key(item), item) for item in items]
+    keyed = [(column.order(item), item) for item in items]
     with_value = [(value, item) for value, item in keyed if value is not None]
     with_value.sort(key=lambda pair: pair[0], reverse=descending)
     return [item for _, item in with_value] + [item for value, item in keyed if value is None]

@@ -9,10 +9,10 @@ from lstui.reports.formats.console import status_style
 from lstui.reports.marks import UNPROVEN
 from lstui.reports.numbers import (
     UNKNOWN,
-    duration_text,
     gap_text,
     limit_text,
     record_bound,
+    time_text,
     value_text,
     violation_text,
 )
@@ -47,7 +47,7 @@ class RunStatistics(PlainText):
         def line(label: str, value: str, style: str = "") -> Text:
             return Text.assemble((f"{label} ", "dim"), (value.rjust(width - len(label) - 1), style))
 
-        lines = [line("status", printable(watcher.activity), status_style(record.status))]
+        lines = [line("status", printable(watcher.activity), status_style(record))]
         if record.error:
             lines.append(Text(printable(record.error), "bold red"))
         if watcher.activity == "compiling":
@@ -84,7 +84,7 @@ def _results(watcher: RunWatcher) -> list[tuple[str, str]]:
         ("estimate", UNKNOWN if record.objective is None else f"{record.objective:.6g}"),
         ("best found", _best_found_text(watcher)),
         (gap_label, gap_text(record).rstrip(UNPROVEN)),
-        ("time", duration_text(record.seconds.total)),
+        ("time", time_text(record)),
     ]
 
 

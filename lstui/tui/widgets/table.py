@@ -17,8 +17,9 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from lstui.reports.columns import Column
 from lstui.tui.keys import key
-from lstui.tui.widgets.columns import Column, ColumnLayout
+from lstui.tui.widgets.columns import ColumnLayout
 from lstui.tui.widgets.repaint import LastSizeMixin
 
 Item = TypeVar("Item")

@@ -13,11 +13,12 @@ from rich.cells import cell_len
 
 import lstui
 from lstui import InputError
+from lstui.reports.columns import Column
 from lstui.runner.planning.request import Request
 from lstui.tui.app import LstuiApp
 from lstui.tui.main_screen import MainScreen
 from lstui.tui.state import AppState
-from lstui.tui.widgets.columns import Column, ColumnLayout
+from lstui.tui.widgets.columns import ColumnLayout
 from pilot import opened
 from synthetic import made_up, save
 
