@@ -13,6 +13,9 @@ import time
 import numpy as np
 from scipy.spatial import KDTree
 
+from lscheck.arrays import Arrays
+from lscheck.check import check, read_problem
+from lscheck.tree import Node
 from lsengine.methods.first_bounds import trivial_step
 from lsengine.methods.graph_lp import graph_lp
 from lsengine.methods.step import Step
@@ -21,10 +24,7 @@ from lsengine.model.graph import Graph
 from lsengine.proof.linear import LinearCertificate
 from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.formulations import LARGE_GRAPHS
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.linear import linear_bound
-from lstui.checker.problem import graph_problem
-from lstui.records.arrays import row_arrays
+from lstui.records.arrays import problem_arrays, row_arrays
 
 
 def random_graph(kind: str, n: int, degree: int) -> Graph:
@@ -44,14 +44,15 @@ def solve(graph: Graph, name: str) -> Step:
 def seconds_to_check(graph: Graph, certificate: LinearCertificate) -> float:
     rows = certificate.rows
     arrays = row_arrays(rows.matrix) | {
-        "row_family": np.array([family.name for family in rows.families])[rows.family_of],
+        "families": np.array([family.name for family in rows.families]),
+        "row_family": rows.family_of,
         "row_centre": rows.centres,
         "row_rhs": rows.rhs,
         "row_multiplier": certificate.multipliers,
     }
-    problem = graph_problem(graph.neighbours, graph.weights, list(range(graph.n)))
+    problem = read_problem(Arrays(problem_arrays(graph, range(graph.n))))
     started = time.process_time()
-    bound, _, _ = linear_bound(problem, ArrayFile("proof", arrays), 1, lambda done, total: None)
+    bound = check(problem, Node(arrays, "sum of squares"))
     assert bound <= certificate.bound
     return time.process_time() - started
 

@@ -13,12 +13,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.spatial import KDTree
 
+from lscheck.arrays import Arrays
+from lscheck.check import read_problem
+from lscheck.rules.reduction import replay
 from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.reductions.reduce import reduce_graph, warm_up_reductions
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.problem import graph_problem
-from lstui.checker.reductions import replay_reductions
+from lstui.records.arrays import problem_arrays
 
 
 def graphs(n: int) -> Iterator[tuple[str, Graph]]:
@@ -42,11 +43,12 @@ def graphs(n: int) -> Iterator[tuple[str, Graph]]:
 
 
 def measure(graph: Graph, keep_theta: bool) -> str:
-    problem = graph_problem(graph.neighbours, graph.weights, list(range(graph.n)))
+    problem = read_problem(Arrays(problem_arrays(graph, range(graph.n))))
     start = time.process_time()
     reduction = reduce_graph(graph, Budget(), keep_theta=keep_theta)
     reduced = time.process_time()
-    replay_reductions(problem, ArrayFile("steps", reduction.steps), keep_theta=keep_theta)
+    if reduction.steps:
+        replay(problem, Arrays(reduction.steps))
     checked = time.process_time()
     return f"{reduction.kernel.n:>10}{reduced - start:>10.4f}{checked - reduced:>8.2f}"
 

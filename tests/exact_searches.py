@@ -7,13 +7,11 @@ import networkx as nx
 import numpy as np
 from scipy.linalg import block_diag
 
+from checking import checked_bound
 from lsengine.combinatorics.exact.branch_and_bound import BranchAndBound
 from lsengine.model.graph import Graph
 from lsengine.model.weights import rounded_up_to_grid
 from lsengine.tuning.combinatorics import EXACT
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.exhaustive import check_search
-from lstui.checker.problem import graph_problem
 
 WEIGHTS = ("unit", "equal", "integer", "real")
 
@@ -89,5 +87,6 @@ def branch_and_bound(graph, budget, incumbent=None, start=None, node_limit=math.
 
 
 def check(graph, bound, arrays, threads=1, on_progress=lambda done, total: None):
-    problem = graph_problem(graph.neighbours, graph.weights, list(range(graph.n)))
-    check_search(problem, Fraction(bound), ArrayFile("proof.npz", arrays), threads, on_progress)
+    """Have the checker repeat the search, which must prove exactly this bound."""
+    options = {"exact": True, "threads": threads, "on_progress": on_progress}
+    assert checked_bound(graph, "search", arrays, **options) == bound

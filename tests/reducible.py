@@ -5,11 +5,11 @@ from itertools import combinations, product
 
 import numpy as np
 
+from checking import checkers_problem
+from lscheck.arrays import Arrays
+from lscheck.rules import reduction
 from lsengine.model.graph import Graph
 from lsengine.model.weights import rounded_up_to_grid
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.problem import graph_problem
-from lstui.checker.reductions import replay_reductions
 
 
 def planted_graph(seed, core=9, plantings=3):
@@ -44,8 +44,8 @@ def planted_graph(seed, core=9, plantings=3):
 
 def exact_alpha(graph):
     """α of a `Graph` or of the checker's `Problem`, by trying both choices for each vertex."""
-    weights = (graph.weights if isinstance(graph, Graph) else graph.objective).tolist()
-    rows = graph.neighbours.toarray()
+    weights = graph.weights.tolist()
+    rows = graph.adjacency if isinstance(graph, Graph) else graph.matrix
     masks = [sum(1 << other for other in np.flatnonzero(row).tolist()) for row in rows]
 
     @cache
@@ -59,7 +59,7 @@ def exact_alpha(graph):
     return best((1 << graph.n) - 1)
 
 
-def replay(graph, steps, keep_theta=False):
+def replay(graph, steps):
     """The checker's kernel and offset. The labels are the graph's vertex numbers."""
-    problem = graph_problem(graph.neighbours, graph.weights, list(range(graph.n)))
-    return replay_reductions(problem, ArrayFile("presolve.npz", steps), keep_theta=keep_theta)
+    problem = checkers_problem(graph, exact=True)
+    return reduction.replay(problem, Arrays(steps)) if steps else (problem, 0)

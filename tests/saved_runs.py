@@ -4,13 +4,16 @@ from itertools import count
 
 import numpy as np
 
+from lscheck.check import check
 from lsengine.settings import Settings
+from lstui.claims.record import cached_compiler, checked_problem
 from lstui.inputs.instance import Instance
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve_one
 from lstui.records.arrays import write_problem
 from lstui.records.folder import RunFolder
 from lstui.records.proofs import write_certificate
+from lstui.records.trees import read_proof
 from lstui.runner.planning.job import Job
 from lstui.runner.planning.relaxation_names import relaxation_named
 from lstui.runner.worker.execute import execute
@@ -44,6 +47,11 @@ def save_run(root, instance, relaxation, checks=10**9, **options):
     write_certificate(folder.certificate, state.proof, nonnegative=nonnegative)
     folder.write(record)
     return folder
+
+
+def proven_bound(folder):
+    """What the checker makes of a run's certificate, whatever its record says."""
+    return check(checked_problem(folder), read_proof(folder.certificate), compiler=cached_compiler)
 
 
 def edit(path, change):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from lstui.checker.claims import ExpectedInstance
+from lstui.claims.record import ExpectedInstance
 from lstui.errors import InputError
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve

@@ -41,9 +41,18 @@ DAMAGED_FILE_ERRORS = (
 
 def write_problem(path: Path, problem: Problem, labels: Sequence[Any]) -> None:
     """Save a graph or program with the labels of its vertices or variables."""
+    arrays = problem_arrays(problem, labels)
+    size = sum(np.asarray(array).nbytes for array in arrays.values())
+    save = np.savez_compressed if size <= LARGEST_COMPRESSED_BYTES else np.savez
+    with replacing(path) as file:
+        save(file, **arrays)
+
+
+def problem_arrays(problem: Problem, labels: Sequence[Any]) -> dict[str, Any]:
+    """Return the arrays that store a graph or program."""
     arrays: dict[str, Any] = {"format": FORMAT}
     if isinstance(problem, Graph) and isinstance(labels, range) and labels.step == 1:
-        arrays["first_label"] = labels.start
+        arrays["first_label"] = np.array(labels.start)
     else:
         arrays["labels"] = as_json(list(labels))
     if isinstance(problem, Graph):
@@ -54,10 +63,7 @@ def write_problem(path: Path, problem: Problem, labels: Sequence[Any]) -> None:
         arrays |= row_arrays(problem.matrix)
         if problem.long_numbers:
             arrays["long_numbers"] = as_json(problem.long_number_triples())
-    size = sum(np.asarray(array).nbytes for array in arrays.values())
-    save = np.savez_compressed if size <= LARGEST_COMPRESSED_BYTES else np.savez
-    with replacing(path) as file:
-        save(file, **arrays)
+    return arrays
 
 
 def read_problem(path: Path) -> tuple[Problem, Sequence[Any]]:

@@ -10,7 +10,7 @@ import tomli_w
 
 from lstui.errors import InputError, describe_os_error, shortened
 from lstui.files import replacing
-from lstui.records.migrations import upgraded_record
+from lstui.records.migrations.records import upgraded_record
 from lstui.records.schema import FORMAT, Record
 
 

@@ -1,20 +1,19 @@
-"""Checking a saved run: its proof by the checker, then what its record says beside that.
+"""Checking a saved run: its bounds by `lstui.claims`, then what its record says beside them.
 
-The checker must not import the table of relaxations, the built-in graphs or the run id's hash.
-No bound rests on the checks that are made here.
+The checks that are made here need the table of relaxations, the built-in graphs and the run id's
+hash. No bound rests on them.
 """
 
 import math
 
 from msgspec.structs import replace
 
+from lscheck.errors import Refuted, require
 from lsengine.presolve.rules import PresolveRules
 from lsengine.relaxations import USER, Relaxation
-from lstui.checker.claims import ExpectedInstance, verify
-from lstui.checker.errors import Refuted, require
-from lstui.checker.findings import Verdict, VerificationReport
-from lstui.checker.relaxation import RelaxationRules
-from lstui.checker.rows import OnRowChecked
+from lstui.claims.findings import Verdict, VerificationReport
+from lstui.claims.record import ExpectedInstance, OnProgress, verify
+from lstui.claims.relaxation import RelaxationRules
 from lstui.errors import InputError, shortened
 from lstui.inputs.built_in import is_built_in, is_built_in_name
 from lstui.inputs.instance import Instance
@@ -35,7 +34,7 @@ def verify_run(
     original: ExpectedInstance | None = None,
     *,
     threads: int = 1,
-    steps: OnRowChecked = lambda done, total: None,
+    steps: OnProgress = lambda done, total: None,
 ) -> VerificationReport:
     """Check all of a run that can be checked. The arguments are those of `verify`."""
     try:
@@ -53,7 +52,7 @@ def verify_run(
             second_level=relaxation.second_level != "never",
         )
         verdict = verify(
-            folder, record, original, rules=allowed, threads=threads, on_row_checked=steps
+            folder, record, original, rules=allowed, threads=threads, on_progress=steps
         )
         report = VerificationReport(verdict)
         if report.verified:

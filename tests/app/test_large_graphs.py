@@ -9,11 +9,11 @@ import pytest
 
 from graph_files import WRITERS, read
 from in_process import call
+from lscheck import graph as checker
+from lscheck.arrays import Arrays, load
+from lscheck.errors import Refuted
 from lsengine.model.graph import Graph
 from lsengine.settings import Settings
-from lstui.checker import problem as checker
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.errors import Refuted
 from lstui.inputs.built_in import is_built_in
 from lstui.inputs.instance import Instance
 from lstui.inputs.options import ReadOptions
@@ -33,7 +33,7 @@ def no_dense_matrix(monkeypatch):
         raise AssertionError("the dense matrix was asked for")
 
     monkeypatch.setattr(Graph, "adjacency", property(refuse))
-    monkeypatch.setattr(checker.Problem, "conflicts", property(refuse))
+    monkeypatch.setattr(checker.Graph, "matrix", property(refuse))
 
 
 def sparse_graph(n, m):
@@ -60,10 +60,10 @@ def test_the_hash_and_the_stored_graph_agree_with_the_definition(n, m, tmp_path)
     path = tmp_path / "instance.npz"
     write_problem(path, graph, instance.labels)
     stored = Instance("g", *read_problem(path))
-    checked = checker.read_problem(ArrayFile.read(path))
-    assert instance.sha256 == stored.sha256 == checked.sha256 == sha256_by_definition(graph)
-    assert list(stored.labels) == checked.labels == list(range(1, n + 1))
-    assert (checked.neighbours != graph.neighbours).nnz == 0
+    checked = checker.read_graph(Arrays(load(path)))
+    assert instance.sha256 == stored.sha256 == checked.sha256() == sha256_by_definition(graph)
+    assert list(stored.labels) == checked.labels.tolist() == list(range(1, n + 1))
+    assert np.array_equal(checked.ends(), graph.edges().T)
 
 
 @pytest.mark.parametrize(
@@ -87,11 +87,11 @@ def test_the_hash_and_the_stored_graph_agree_with_the_definition(n, m, tmp_path)
 def test_the_checker_refuses_malformed_edges(change):
     def checked(arrays):
         content = {key: np.array(value) for key, value in arrays.items()}
-        return checker.read_problem(ArrayFile("instance.npz", content))
+        return checker.read_graph(Arrays(content))
 
     sound = {"edge_starts": [0, 2, 3, 3, 3], "edge_ends": [1, 2, 3]}
     sound |= {"first_label": 1, "weights": [1, 1, 1, 1]}
-    assert checked(sound).m == 3
+    assert len(checked(sound).edges) == 3
     with pytest.raises(Refuted):
         checked(sound | change)
 

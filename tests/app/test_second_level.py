@@ -11,19 +11,17 @@ import numpy as np
 import pytest
 
 import lstui
+from lscheck.arrays import Arrays
+from lscheck.errors import Refuted
+from lscheck.squares.gram import gram_of_factor
 from lsengine.budget import Budget
 from lsengine.methods.solve import solve
 from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.cuts import SECOND_LEVEL
 from lsengine.tuning.presolve import SYMMETRY
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.errors import Refuted
-from lstui.checker.gram import gram_of_factor
-from lstui.checker.problem import read_problem
-from lstui.checker.proof import check_proof
 from lstui.records.proofs import read_checkpoint, write_checkpoint
 from lstui.runner.verification import verify_run
-from saved_runs import built_in, edit, named, save_run
+from saved_runs import built_in, edit, named, proven_bound, save_run
 from structured_graphs import planted
 from truth import alpha, random_graph
 
@@ -63,21 +61,18 @@ def test_no_bound_is_below_alpha_and_no_edit_proves_one(seed, runs, monkeypatch)
         assert verdict(folder).reason is None
         assert folder.read().bound >= optimum - 1e-9
 
-    problem, stored = (
-        read_problem(ArrayFile.read(folder.problem)),
-        dict(np.load(folder.certificate)),
-    )
+    stored, blocks = dict(np.load(folder.certificate)), verdict(folder).blocks
     for key in (key for key in stored if "block_" in key and len(stored[key])):
         forged, place = stored[key].copy(), random.integers(len(stored[key]))
         forged[place] = random.choice([forged[place] - 1, forged[place] + 1, -forged[place], 0])
-        arrays = ArrayFile("certificate.npz", stored | {key: forged})
+        np.savez(folder.certificate, **stored | {key: forged})
         try:
-            proof = check_proof(problem, arrays, None, 1, lambda done, total: None)
+            bound = proven_bound(folder)
         except Refuted:
             outcomes["refused"] += 1
         else:
-            assert proof.bound >= Fraction(optimum) - Fraction(1, 10**9), key
-    assert outcomes["refused"] or not verdict(folder).blocks
+            assert bound >= Fraction(optimum) - Fraction(1, 10**9), key
+    assert outcomes["refused"] or not blocks
 
 
 def swap_in_generator(arrays):
@@ -90,7 +85,7 @@ def rotate(arrays):
 
 FORGERIES = {
     "the blocks cover stable sets of 3 vertices": lambda a: a.update(block_most_vertices=[3]),
-    "the multiplier of the blocks is negative": lambda a: a.update(block_multiplier=[-1.0]),
+    "the multiplier of block 0 is negative": lambda a: a.update(block_multiplier=[-1.0]),
     "block 0: generator 0 is not an automorphism": swap_in_generator,
     "block 0: a generator moves its centre": rotate,
     "block 0: a member is its centre, or a neighbour": lambda a: a.update(block_centres=[3]),
@@ -116,9 +111,10 @@ def test_another_relaxation_may_not_use_blocks(runs):
 def test_the_checker_multiplies_a_factor_exactly():
     factor = np.random.default_rng(0).integers(-(2**28), 2**28, (9, 40)).astype(np.int32)
     exact = factor.astype(object) @ factor.astype(object).T
-    assert gram_of_factor(factor, -3).integers.tolist() == exact.tolist()
+    gram = gram_of_factor(Arrays({"factor": factor.ravel(), "exponent": np.array([-3])}), 9)
+    assert gram.entries(*np.indices((9, 9)).reshape(2, -1)).tolist() == exact.ravel().tolist()
     with pytest.raises(Refuted, match="too large"):
-        gram_of_factor(factor * 7, 0)
+        gram_of_factor(Arrays({"factor": 7 * factor.ravel(), "exponent": np.array([0])}), 9)
 
 
 @pytest.mark.parametrize("fewest_vertices", [2, 100])

@@ -10,16 +10,13 @@ import pytest
 
 import lstui
 from in_process import call
+from lscheck.errors import Refuted
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.methods import SHARING
 from lsengine.tuning.presolve import SYMMETRY
-from lstui.checker.arrays import ArrayFile
-from lstui.checker.errors import Refuted
-from lstui.checker.problem import read_problem
-from lstui.checker.proof import check_proof
 from lstui.runner.verification import verify_run
-from saved_runs import built_in, edit, named, save_run
+from saved_runs import built_in, edit, named, proven_bound, save_run
 from structured_graphs import planted
 
 GRAPHS = int(os.environ.get("LSTUI_TEST_GRAPHS", 3))
@@ -72,10 +69,7 @@ def test_an_edited_certificate_is_refused_or_still_proves_a_true_bound(seed, run
     random, outcomes = np.random.default_rng(seed), Counter()
     for name, reduce in [("theta", "auto"), ("edge", "auto"), ("cover", "all"), ("exact", "all")]:
         folder = save_run(runs, named("planted", graph), name, reduce=reduce)
-        problem, stored = (
-            read_problem(ArrayFile.read(folder.problem)),
-            dict(np.load(folder.certificate)),
-        )
+        stored = dict(np.load(folder.certificate))
         for key, array in stored.items():
             if array.ndim != 1 or not len(array) or array.dtype.kind not in "if":
                 continue
@@ -85,13 +79,13 @@ def test_an_edited_certificate_is_refused_or_still_proves_a_true_bound(seed, run
                     forged[[first, second]] = forged[[second, first]]
                 else:
                     forged[first] += random.choice([-1, 1])
-                arrays = ArrayFile("certificate.npz", stored | {key: forged})
+                np.savez(folder.certificate, **stored | {key: forged})
                 try:
-                    proof = check_proof(problem, arrays, None, 1, lambda done, total: None)
+                    bound = proven_bound(folder)
                 except Refuted:
                     outcomes["refused"] += 1
                 else:
-                    assert proof.bound >= Fraction(alpha) - Fraction(1, 10**9), key
+                    assert bound >= Fraction(alpha) - Fraction(1, 10**9), key
     assert outcomes["refused"]
 
 

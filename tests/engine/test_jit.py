@@ -18,7 +18,7 @@ from lsengine.tuning.combinatorics import ODD_HOLES
 
 FILES = {
     "scaling": """
-from {jit} import compiled
+from lsengine.jit import compiled
 from example import constants
 from example.helpers import shifted
 from example.layouts import Pair
@@ -32,7 +32,7 @@ def combined(pair: Pair):
     return shifted(pair.first) + constants.TABLE[1500]
 """,
     "helpers": """
-from {jit} import compiled
+from lsengine.jit import compiled
 from example.constants import SHIFT, Step
 
 @compiled
@@ -63,11 +63,11 @@ class Pair(NamedTuple):
 class Example:
     """A package with compiled functions, which is imported anew for each call."""
 
-    def __init__(self, folder, jit="lsengine.jit"):
+    def __init__(self, folder):
         self.package, self.cache = folder / "example", folder / "cache"
         self.package.mkdir()
         for name, source in FILES.items():
-            (self.package / f"{name}.py").write_text(source.format(jit=jit))
+            (self.package / f"{name}.py").write_text(source)
 
     def edit(self, name, old, new):
         path = self.package / f"{name}.py"
@@ -101,8 +101,8 @@ def observed(function, argument):
 
 
 @pytest.fixture
-def example(request, tmp_path, monkeypatch):
-    example = Example(tmp_path, *getattr(request, "param", ()))
+def example(tmp_path, monkeypatch):
+    example = Example(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
@@ -132,7 +132,6 @@ DAMAGES = {
 }
 
 
-@pytest.mark.parametrize("example", [["lsengine.jit"], ["lstui.checker.jit"]], indirect=True)
 def test_a_change_in_another_file_is_noticed(example):
     assert example.combine() == (111, "compiled")
     for name, old, new, value in [

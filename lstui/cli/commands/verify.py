@@ -14,7 +14,7 @@ from lstui.errors import InputError, printable
 from lstui.inputs.options import ReadOptions
 
 if TYPE_CHECKING:
-    from lstui.checker.findings import VerificationReport
+    from lstui.claims.findings import VerificationReport
     from lstui.cli.expected_instances import ExpectedInstances
     from lstui.records.store import SavedRun
 
@@ -131,7 +131,7 @@ def _check(
     """Verify one run, with a spinner on a terminal. The run is None if it cannot be read."""
     from rich.text import Text
 
-    from lstui.checker.findings import Verdict, VerificationReport
+    from lstui.claims.findings import Verdict, VerificationReport
     from lstui.records.store import find_run
     from lstui.runner.verification import verify_run
 
@@ -149,6 +149,6 @@ def _check(
 
         def steps(done: int, total: int) -> None:
             if status is not None and done % ROWS_PER_UPDATE == 0:
-                status.update(Text(f"{title}: row {done} of {total}"))
+                status.update(Text(f"{title}: step {done} of {total}"))
 
         return run, verify_run(run.folder, run.record, expected, threads=threads, steps=steps)

@@ -5,7 +5,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 from rich.text import Text
 
-from lstui.checker.findings import VerificationReport
+from lstui.claims.findings import VerificationReport
 from lstui.errors import printable
 from lstui.records.schema import InstanceInfo, Record, Status
 from lstui.records.terms import terms_of

@@ -10,10 +10,10 @@ from functools import partial
 
 from msgspec.structs import replace
 
+from lscheck.errors import Refuted
 from lsengine.methods.consistency import InvalidRowError
 from lsengine.methods.step import Step
 from lsengine.model.problem import Problem
-from lstui.checker.errors import Refuted
 from lstui.errors import InputError, UserCodeFailure, describe
 from lstui.records.arrays import read_problem
 from lstui.records.derived import with_bound, without_bound
@@ -156,7 +156,7 @@ class RunAttempt:
             try:
                 checkpoint = read_checkpoint(folder.checkpoint, problem.n, record.id)
                 if not has_checksum(folder.checkpoint, record.id):
-                    from lstui.checker.checkpoints import check_checkpoint_rows  # seldom needed
+                    from lstui.claims.checkpoints import check_checkpoint_rows  # seldom needed
 
                     check_checkpoint_rows(folder, record.settings.threads)
             except InputError:

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from checking import alpha_is_at_most
 from lsengine.budget import Budget
 from lsengine.combinatorics.exact.stable_set import stability_number
 from lsengine.combinatorics.heuristic.covers import clique_cover
 from lsengine.combinatorics.heuristic.rounding import round_solution
 from lsengine.tuning.combinatorics import BRANCH_AND_BOUND
-from lstui.checker.stable_sets import stable_set as checked_stable_set
 from truth import alpha, graphs, random_graph
 
 
@@ -39,14 +39,13 @@ def test_search_agrees_with_networkx_across_word_boundaries(n, p):
 def test_search_agrees_with_the_checker_however_it_is_sliced(nodes, monkeypatch):
     """The sizes put the hand-over to the small search at depths 1 to 3, with one word and two."""
     monkeypatch.setattr(BRANCH_AND_BOUND, "nodes_per_slice", nodes)
-    halt = np.zeros(1, dtype=bool)
     cases = [(70, 0.1), (100, 0.2), (140, 0.3), (200, 0.4), (260, 0.5), (330, 0.6), (600, 0.85)]
     for seed, (n, p) in enumerate(cases * 2):
-        edges = random_graph(n, p, seed).adjacency
-        lower, upper = stability_number(edges)
+        graph = random_graph(n, p, seed)
+        lower, upper = stability_number(graph.adjacency)
         assert lower == upper
-        assert checked_stable_set(edges, lower, halt)
-        assert checked_stable_set(edges, upper + 1, halt) is None
+        assert not alpha_is_at_most(graph, lower - 1)
+        assert alpha_is_at_most(graph, upper)
 
 
 @pytest.mark.parametrize("n", [64, 65, 66, 128, 129, 130, 131, 200])

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from checking import row_is_accepted
 from lsengine.formulations.user.reading import BadRow, RowReader
 from lsengine.model.graph import Graph
 from lsengine.tuning.formulations import USER_ROWS
-from lstui.checker.weighted_rows import violating_set
 from truth import random_graph, stable_sets
 
 NO_EDGES = Graph.from_edges(6, [])
@@ -27,10 +27,7 @@ def read(graph, coefficients, rhs):
 
 
 def checker_accepts(graph, row):
-    vertices, weights = np.array(row.vertices), np.array(row.coefficients, dtype=float)
-    kept = vertices[weights > 0]
-    adjacency = graph.adjacency[np.ix_(kept, kept)]
-    return violating_set(adjacency, weights[weights > 0], float(row.rhs), np.zeros(1, bool)) is None
+    return row_is_accepted(graph, row.vertices, row.coefficients, row.rhs)
 
 
 @pytest.mark.parametrize("kind", NUMBERS)

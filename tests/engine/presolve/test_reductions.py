@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from lscheck.rules.reduction import Step as CheckedStep
 from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.reductions import crowns, folding, local_rules, regions, working_graph
@@ -22,12 +23,14 @@ def checked_reduction(graph, keep_theta, budget=None):
     """Reduce a graph, have the checker agree, and lift a random stable set of the kernel."""
     reduction = reduce_graph(graph, budget or Budget(), keep_theta=keep_theta)
     kernel = reduction.kernel
-    replayed, offset = replay(graph, reduction.steps, keep_theta)
+    replayed, offset = replay(graph, reduction.steps)
+    assert (
+        not keep_theta or reduction.steps.get("step_kinds", np.zeros(1)).max() <= CheckedStep.CROWN
+    )
     assert offset == reduction.offset
-    assert replayed.labels == reduction.survivors.tolist() == sorted(replayed.labels)
-    assert np.array_equal(replayed.objective, kernel.weights)
-    assert np.array_equal(replayed.neighbours.indptr, kernel.neighbours.indptr)
-    assert np.array_equal(replayed.neighbours.indices, kernel.neighbours.indices)
+    assert replayed.labels.tolist() == reduction.survivors.tolist() == sorted(replayed.labels)
+    assert np.array_equal(replayed.weights, kernel.weights)
+    assert np.array_equal(replayed.ends(), kernel.edges().T)
     assert reduction.fixed + reduction.removed + kernel.n == graph.n
 
     in_kernel = np.random.default_rng(0).random(kernel.n) < 0.7

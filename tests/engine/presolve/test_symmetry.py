@@ -9,13 +9,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from lscheck.squares.orbitals import orbitals_of
 from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.symmetry import automorphisms
 from lsengine.presolve.symmetry.automorphisms import PermutationGroup, automorphism_group
 from lsengine.presolve.symmetry.orbitals import Orbitals
 from lsengine.presolve.symmetry.reduced_model import reduce_by_symmetry
-from lstui.checker.symmetry import orbitals_of
 
 # Multiplying the quaternions 1, i, j, k, -1, -i, -j, -k by i, and by j.
 QUATERNIONS = np.array([[1, 4, 3, 6, 5, 0, 7, 2], [2, 7, 4, 1, 6, 3, 0, 5]])

@@ -1,0 +1,1 @@
+"""The terms of a sum of squares: rows, matrices and blocks, and the orbits that they lie in."""

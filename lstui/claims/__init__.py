@@ -1,0 +1,1 @@
+"""Comparing what a record claims with what `lscheck` proves from the arrays in its folder."""
