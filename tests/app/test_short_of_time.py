@@ -60,7 +60,7 @@ def test_the_search_for_isomorphic_components_ends_with_its_budget():
 
 @pytest.mark.parametrize("name", ["theta", "level-2", "cover"])
 def test_a_step_that_would_pass_the_limit_is_not_begun(name, runs, monkeypatch):
-    monkeypatch.setattr(CLOSING, "least_order", 0)
+    monkeypatch.setattr(CLOSING, "sample_order", 0)
     monkeypatch.setattr(closing, "seconds_per_multiplication", lambda: 1.0)
     record = lstui.solve("paley:29", name, runs=runs, reduce="none")
     assert record.status == "time_limit"
@@ -71,7 +71,7 @@ def test_a_step_that_would_pass_the_limit_is_not_begun(name, runs, monkeypatch):
 
 @pytest.mark.parametrize(("name", "bound"), [("theta", 11), ("cover", 11), ("lp-edge", 21)])
 def test_a_huge_graph_without_time_for_presolve_gets_a_first_bound(name, bound, runs, monkeypatch):
-    monkeypatch.setattr("lsengine.methods.components.seconds_per_pass", lambda graph: 1e6)
+    monkeypatch.setattr("lsengine.methods.components.before_passes", lambda *_: SPENT)
     record = lstui.solve("cycle:21", name, runs=runs)
     assert (record.status, record.bound) == ("time_limit", bound)
     assert verifies()

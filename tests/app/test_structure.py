@@ -149,7 +149,7 @@ def test_a_part_past_the_limit_gets_its_lp_bound(name, runs):
 
 
 def test_parts_on_threads_give_the_same_bound(runs, monkeypatch):
-    monkeypatch.setattr(SHARING, "fewest_vertices_for_threads", 10)
+    monkeypatch.setattr(SHARING, "fewest_vertices_if_large", 10)
     source = nx.disjoint_union_all([nx.gnp_random_graph(n, 0.3, seed=n) for n in (8, 20, 25, 30)])
     graph = Graph.from_edges(len(source), source.edges)
     one, two = (verified(runs, graph, "cover", threads=threads) for threads in (1, 2))

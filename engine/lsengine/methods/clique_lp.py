@@ -8,7 +8,7 @@ on which the semidefinite program is most degenerate.
 from dataclasses import replace
 from functools import partial
 
-from lsengine.methods.closing import has_time_to_begin
+from lsengine.methods.closing import has_time_for
 from lsengine.methods.first_bounds import greedy_step
 from lsengine.methods.graph_lp import graph_lp
 from lsengine.methods.in_turn import as_aid, as_partial, in_turn
@@ -16,7 +16,7 @@ from lsengine.methods.step import Step, StopReason
 from lsengine.methods.task import Method, Steps, Task
 from lsengine.relaxations import RELAXATIONS
 from lsengine.solvers.graph_solver import low_rank_pays
-from lsengine.tuning.methods import LINEAR
+from lsengine.tuning.methods import CLOSING, LINEAR
 
 clique_lp = partial(graph_lp, RELAXATIONS["lp-clique"])
 
@@ -30,15 +30,21 @@ def cliques_if_promising(task: Task, start: Step) -> Steps:
 
 
 def is_promising(task: Task) -> bool:
-    """Whether the graph is large and sparse, and greedy bounds already lie close together."""
-    graph = task.graph
+    """Whether the graph is large, and greedy bounds already lie close together.
+
+    With ample time, the LP is tried only where it may settle a sparse graph. If time is short, it
+    may well be lower than the solver's first bounds.
+    """
+    graph, settings = task.graph, task.settings
     if graph.n < LINEAR.fewest_vertices_for_cliques:
         return False
-    if not low_rank_pays(graph.n, graph.m, task.settings.tol):
+    is_ample = has_time_for(task.budget, graph.n, settings, CLOSING.steps_in_ample_time)
+    if is_ample and not low_rank_pays(graph.n, graph.m, settings.tol):
         return False
     greedy = greedy_step(graph)
     assert greedy.incumbent is not None
-    return greedy.bound <= LINEAR.largest_greedy_ratio * greedy.incumbent.value
+    if_ample, if_short = LINEAR.largest_greedy_ratios
+    return greedy.bound <= (if_ample if is_ample else if_short) * greedy.incumbent.value
 
 
 def cliques_if_too_large(method: Method) -> Method:
@@ -65,7 +71,7 @@ def cliques_if_too_slow(method: Method) -> Method:
 
     def within_time(task: Task, start: Step) -> Steps:
         n = task.problem.n
-        if has_time_to_begin(task.budget, n, task.settings):
+        if has_time_for(task.budget, n, task.settings):
             yield from method(task, start)
             return
         note = f"an iteration on {n} vertices would pass the time limit, so an LP was solved"

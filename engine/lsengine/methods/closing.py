@@ -21,33 +21,33 @@ from lsengine.settings import Settings
 from lsengine.tuning.methods import CLOSING
 
 
-def before_closing(budget: Budget, order: int, settings: Settings) -> Budget:
-    """The budget that ends early enough for the last steps on a matrix of this order to fit."""
-    if budget.deadline == math.inf or order < CLOSING.least_order:
+def before_closing(budget: Budget, order: int, settings: Settings, times: int = 1) -> Budget:
+    """The budget that leaves time for the last steps on a matrix of this order, so many times."""
+    if budget.deadline == math.inf or order < CLOSING.sample_order:
         return budget
-    products = CLOSING.scs_products if settings.solver == "scs" else CLOSING.products
+    products = times * (CLOSING.scs_products if settings.solver == "scs" else CLOSING.products)
     seconds = products * seconds_per_multiplication() * order**3 / math.sqrt(budget.threads)
     return shortened(budget, seconds)
 
 
-def has_time_to_begin(budget: Budget, order: int, settings: Settings) -> bool:
-    """Whether the first and the last steps on a matrix of this order both fit."""
-    rest = before_closing(before_closing(budget, order, settings), order, settings)
+def has_time_for(budget: Budget, order: int, settings: Settings, times: int = 2) -> bool:
+    """Whether such steps fit so many times. A run needs them once to begin, and once to end."""
+    rest = before_closing(budget, order, settings, times)
     return rest.deadline == budget.deadline or not rest.spent()
+
+
+def before_passes(budget: Budget, graph: Graph, times: int = 1) -> Budget:
+    """The budget that leaves time for a stage of work on a large graph, so many times."""
+    if budget.deadline == math.inf or not is_large(graph):
+        return budget
+    started = time.perf_counter()
+    trivial_linear_certificate(graph.neighbours @ graph.weights)  # a pass over vertices and edges
+    return shortened(budget, times * CLOSING.passes * (time.perf_counter() - started))
 
 
 def shortened(budget: Budget, seconds: float) -> Budget:
     """The budget that leaves these seconds, less those by which a run may pass its limit."""
     return replace(budget, deadline=budget.deadline - max(0.0, seconds - CLOSING.overrun_seconds))
-
-
-def seconds_per_pass(graph: Graph) -> float:
-    """The time to go once through the vertices and edges, or 0 if the graph is not large."""
-    if not is_large(graph):
-        return 0.0
-    started = time.perf_counter()
-    trivial_linear_certificate(graph.neighbours @ graph.weights)
-    return time.perf_counter() - started
 
 
 @cache

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from msgspec.structs import replace as replace_settings
 
-from lsengine.methods.closing import seconds_per_pass, shortened
+from lsengine.methods.closing import before_passes, shortened
 from lsengine.methods.sharing import PartWork, work_on_parts
 from lsengine.methods.step import Step, StopReason
 from lsengine.methods.task import Method, Steps, Task
@@ -17,7 +17,7 @@ from lsengine.presolve.components import Part, distinct_components
 from lsengine.presolve.rules import PresolveRules
 from lsengine.presolve.summary import PresolveSummary
 from lsengine.presolve.symmetry.automorphisms import automorphism_group, search_budget
-from lsengine.tuning.methods import CLOSING, SHARING
+from lsengine.tuning.methods import SHARING
 from lsengine.tuning.presolve import SYMMETRY
 
 
@@ -73,7 +73,7 @@ class InComponents:
         graph = task.graph
         if not self.rules.components or start.position is not None:
             return [Part.whole(graph)]
-        budget = shortened(task.budget, CLOSING.passes_to_split * seconds_per_pass(graph))
+        budget = before_passes(task.budget, graph)
         if budget.deadline < task.budget.deadline and budget.spent() and not start.parts:
             return [replace(Part.whole(graph), unsplit=1)]
         return distinct_components(

@@ -1,6 +1,5 @@
 """The method that proves the LP bound of a graph, in time and memory proportional to n + m."""
 
-import math
 import time
 from collections.abc import Iterator
 from dataclasses import replace
@@ -51,7 +50,7 @@ def graph_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     step = replace(step, effort=effort, row_count=len(rows), build_report=rows.report)
     yield step
 
-    solving, started = task.budget.share(1 - LINEAR.incumbent_share), time.perf_counter()
+    solving, started = task.budget.share(1 - SCHEDULE.closing_share), time.perf_counter()
     point = None
     for multipliers, found, iterations in _answers(graph.weights, rows, solving, is_large(graph)):
         if found is not None and (point is None or graph.weights @ (found - point) > 0):
@@ -114,44 +113,17 @@ def _with_better_incumbent(task: Task, step: Step, rows: Rows, point: Floats | N
 
 
 def _answers(weights: Floats, rows: Rows, budget: Budget, is_large: bool) -> Iterator[Answer]:
-    """Try the simplex method where it may be quick, and go on with PDHG if it was not.
+    """Iterate PDHG where it applies. The simplex method does the rest, unless the LP is huge."""
+    if rows.n > LINEAR.always_simplex_vertices and is_packing(rows):
+        solver = PdhgSolver(weights, rows)
+        while solver.iterations < LINEAR.most_iterations and not budget.spent():
+            before = solver.iterations
+            solver.advance(LINEAR.iterations_per_proof, budget)
+            yield solver.multipliers, solver.feasible_point(), solver.iterations - before
+        if is_large or budget.spent():
+            return
 
-    If PDHG stalls on a graph that is not large, the simplex method takes over without a limit.
-    """
-    if rows.n <= LINEAR.always_simplex_vertices or not is_packing(rows):
-        yield _by_simplex(weights, rows, budget, None)
-        return
-    iteration_work = rows.n + rows.matrix.nnz / LINEAR.entries_per_work
-    most_iterations = int(LINEAR.simplex_work / iteration_work)
-    if most_iterations >= rows.n:  # it seldom needs fewer than n
-        yield _by_simplex(weights, rows, budget, most_iterations)
-    yield from _by_pdhg(weights, rows, budget)
-    if not is_large and not budget.spent():
-        yield _by_simplex(weights, rows, budget, None)
-
-
-def _by_simplex(weights: Floats, rows: Rows, budget: Budget, most_iterations: int | None) -> Answer:
     from lsengine.solvers.lp.highs import solve_linear_program  # HiGHS is slow to import
 
-    solution = solve_linear_program(np.maximum(weights, 0), rows, budget, most_iterations)
-    return solution.multipliers, solution.point, solution.iterations
-
-
-def _by_pdhg(weights: Floats, rows: Rows, budget: Budget) -> Iterator[Answer]:
-    """Iterate until the gap between the two objectives stops falling."""
-    if budget.spent():
-        return
-    solver = PdhgSolver(weights, rows)
-    upper, lower, gap_at_last_gain = math.inf, -math.inf, math.inf
-    last_iteration = LINEAR.patience
-    while solver.iterations < last_iteration and not budget.spent():
-        before = solver.iterations
-        solver.advance(LINEAR.iterations_per_proof, budget)
-        multipliers, point = solver.multipliers, solver.feasible_point()
-        yield multipliers, point, solver.iterations - before
-        reduced_costs = weights - multipliers @ rows.matrix
-        upper = min(upper, multipliers @ rows.rhs + np.maximum(reduced_costs, 0).sum())
-        lower = max(lower, float(weights @ point))
-        if upper - lower < LINEAR.gap_reduction * gap_at_last_gain:
-            gap_at_last_gain = upper - lower
-            last_iteration = min(solver.iterations + LINEAR.patience, LINEAR.most_iterations)
+    solution = solve_linear_program(np.maximum(weights, 0), rows, budget)
+    yield solution.multipliers, solution.point, solution.iterations

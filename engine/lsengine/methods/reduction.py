@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from lsengine.budget import Budget
-from lsengine.methods.closing import seconds_per_pass, shortened
+from lsengine.methods.closing import before_passes
 from lsengine.methods.step import Step
 from lsengine.methods.task import Method, Steps, Task
 from lsengine.model.graph import Graph
@@ -15,7 +15,6 @@ from lsengine.presolve.components import Part
 from lsengine.presolve.kernel import Kernel, kernel_of
 from lsengine.presolve.rules import PresolveRules
 from lsengine.proof.tree import ReductionProof
-from lsengine.tuning.methods import CLOSING
 
 
 def reduced(rules: PresolveRules, method: Method) -> Method:
@@ -26,7 +25,7 @@ def reduced(rules: PresolveRules, method: Method) -> Method:
 def _reduced(rules: PresolveRules, method: Method, task: Task, start: Step) -> Steps:
     graph, kernel = task.graph, None
     if start.position is None and (rules.reductions or rules.exact_weights):
-        budget = shortened(task.budget, CLOSING.passes_after_presolve * seconds_per_pass(graph))
+        budget = before_passes(task.budget, graph, times=2)
         # A run that is resumed has to arrive at the parts that it had, however long that takes.
         kernel = kernel_of(graph, rules, budget if start.parts is None else Budget())
     if kernel is None:

@@ -45,7 +45,7 @@ def work_on_parts(
     waiting = [work for work in works if not work.step.is_finished and not work.part.unsplit]
     while waiting:
         shares = _TimeShares(waiting, budget)
-        large = [work for work in waiting if work.step.n >= SHARING.fewest_vertices_for_threads]
+        large = [work for work in waiting if work.step.n >= SHARING.fewest_vertices_if_large]
         fitting_at_once = max_part**2 // max(waiting[-1].step.n, 1) ** 2
         workers = min(budget.threads, len(large), fitting_at_once)
         if workers <= 1:

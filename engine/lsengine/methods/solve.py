@@ -6,8 +6,9 @@ from contextlib import closing
 from dataclasses import replace
 
 from lsengine.budget import Budget
+from lsengine.combinatorics.neighbour_lists import is_large
 from lsengine.formulations.user.function import UserFunction
-from lsengine.methods.closing import seconds_per_pass, shortened
+from lsengine.methods.closing import before_passes
 from lsengine.methods.first_bounds import trivial_step
 from lsengine.methods.recipes import method_for
 from lsengine.methods.step import Effort, Phase, Step
@@ -19,7 +20,6 @@ from lsengine.proof.certificate import Certificate
 from lsengine.proof.linear import LinearCertificate, certify_linear
 from lsengine.relaxations import Relaxation
 from lsengine.settings import DEFAULTS, Settings
-from lsengine.tuning.methods import CLOSING
 
 
 def solve(
@@ -69,9 +69,8 @@ def solve(
     )
     start = _start(problem, checkpoint)
     if isinstance(problem, Graph):
-        one_pass = seconds_per_pass(problem)
-        task = task.within(shortened(task.budget, CLOSING.passes_to_save * one_pass))
-        if checkpoint is None and (user_functions or one_pass):
+        task = task.within(before_passes(task.budget, problem))
+        if checkpoint is None and (user_functions or is_large(problem)):
             latest = start
             announce(Phase.BUILDING_ROWS if user_functions else Phase.PRESOLVING, None)
     listing = Effort(build=list_user_rows(user_functions, task.budget))

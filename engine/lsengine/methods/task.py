@@ -67,7 +67,7 @@ class Task:
         """The same task for another graph, whose vertices stand for these of the present one."""
         originals = vertices if self.originals is None else self.originals[vertices]
         task = replace(self, problem=graph, originals=originals, group=None)
-        is_worth_a_file = graph.n >= SHARING.fewest_vertices_to_cache
+        is_worth_a_file = graph.n >= SHARING.fewest_vertices_if_large
         return task if is_worth_a_file else replace(task, store_for=no_store)
 
     def within(self, budget: Budget) -> Self:

@@ -27,7 +27,7 @@ graph = Graph(np.asfortranarray(edges | edges.T), np.ones(150)[::2])
 edges = np.triu(np.random.default_rng(1).random((260, 260)) < 0.03, 1)
 sparse = Graph(edges | edges.T, np.ones(260))
 brief = lambda: Budget(deadline=time.monotonic() + 0.2)
-vars(LINEAR).update(fewest_vertices_for_cliques=200, largest_greedy_ratio=9)
+vars(LINEAR).update(fewest_vertices_for_cliques=200, largest_greedy_ratios=(9, 9))
 vars(FORMULATIONS).update(most_cliques_before_search=0, most_listed_cliques=0)
 for name in sys.argv[1:]:
     warm_up(RELAXATIONS[name])

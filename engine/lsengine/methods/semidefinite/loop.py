@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
-from lsengine.methods.closing import before_closing, has_time_to_begin
+from lsengine.methods.closing import before_closing, has_time_for
 from lsengine.methods.consistency import check_bound, check_rows
 from lsengine.methods.semidefinite.blocks import BlockRefinement
 from lsengine.methods.semidefinite.cuts import CutRefinement
@@ -35,7 +35,7 @@ def semidefinite(relaxation: Relaxation, uses_symmetry: bool, task: Task, start:
 
     A bound is proven after every advance of the solver, so the run may stop at any time.
     """
-    if not has_time_to_begin(task.budget, task.problem.n, task.settings):
+    if not has_time_for(task.budget, task.problem.n, task.settings):
         yield Step(start.n, start.proof, stop_reason=task.interruption())
         return
     position = start.position and start.position.portable()

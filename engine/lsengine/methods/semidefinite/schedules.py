@@ -46,32 +46,23 @@ class FastSchedule:
         self._keeps_iterate = keeps_iterate
         # Searches seldom end by themselves, so they leave the last share of the time to the solver.
         self._searching = task.budget.share(1 - SCHEDULE.closing_share)
-        # The Lagrangian and the bound at the last round, and how many advances have followed it.
-        self._last_round: tuple[float, float] | None = None
+        # The bound at the last round, and how many advances have followed it.
+        self._last_bound: float | None = None
         self._advances = 0
 
     def is_due(self, now: Standing, pool: CutPool | None) -> bool:
         self._advances += 1
         if now.has_converged:
             return True
-        if self._last_round is None:
-            return now.has_stalled or now.error <= self._error_for_first_cuts()
+        if self._last_bound is None:
+            return now.has_stalled or now.error <= SCHEDULE.first_cuts_at_error
         if not self._keeps_iterate:
             return now.has_stalled
         if self._advances < SCHEDULE.advances_per_round:
             return False
         if self._advances < SCHEDULE.advances_per_idle_round and self._is_idle(now):
             return False
-        if now.has_stalled or pool is None or pool.searches is None:
-            return True
-
-        # A round of searches is costly. It waits while iterations would lower the bound sooner.
-        lagrangian_before, _ = self._last_round
-        lag = now.bound - now.iterate.lagrangian
-        is_lagging = lag > SCHEDULE.lag_in_rounds * (lagrangian_before - now.iterate.lagrangian)
-        if is_lagging and self._advances <= pool.searches.last_effort:
-            return False
-        return not self._searching.spent()
+        return now.has_stalled or pool is None or not (pool.searches and self._searching.spent())
 
     def do_round(self, now: Standing, pool: CutPool) -> Outcome:
         entry = self._exchange(
@@ -85,16 +76,9 @@ class FastSchedule:
         verdict = StopReason.STALLED if now.has_stalled else None
         if not entry.violated and pool.is_exhausted and now.has_converged:
             verdict = StopReason.CONVERGED
-        self._last_round = (now.iterate.lagrangian, entry.bound)
+        self._last_bound = entry.bound
         self._advances = 0
         return Outcome(verdict, entry, entry.violated > 0, is_new_work=not self._keeps_iterate)
-
-    def _error_for_first_cuts(self) -> float:
-        """Cuts come early where they cost little: on a small problem, if the solver can go on."""
-        is_small = self._task.problem.n <= SCHEDULE.most_variables_for_early_cuts
-        if is_small and self._keeps_iterate:
-            return SCHEDULE.first_cuts_at_error
-        return SCHEDULE.late_first_cuts_at_error
 
     def _is_idle(self, now: Standing) -> bool:
         """Whether the solver is nearly done with its cuts, and has gained nothing since the round.
@@ -111,10 +95,9 @@ class FastSchedule:
 
     def _has_gained(self, now: Standing, tolerances: float) -> bool:
         """Whether the bound has fallen by this many tolerances since the last round, if any."""
-        if self._last_round is None:
+        if self._last_bound is None:
             return True
-        _, bound_before = self._last_round
-        return bound_before - now.bound > tolerances * self._task.settings.tol * now.scale
+        return self._last_bound - now.bound > tolerances * self._task.settings.tol * now.scale
 
 
 class PaperSchedule:

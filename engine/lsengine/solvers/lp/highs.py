@@ -27,14 +27,10 @@ class LinearSolution:
     iterations: int
 
 
-def solve_linear_program(
-    costs: Floats, rows: Rows, budget: Budget, most_iterations: int | None = None
-) -> LinearSolution:
+def solve_linear_program(costs: Floats, rows: Rows, budget: Budget) -> LinearSolution:
     """Maximise cᵀx over 0 ≤ x ≤ 1 and the rows Hx ≤ b."""
     cost_scale = float(np.abs(costs).max(initial=0)) or 1.0
     highs = _load(costs / cost_scale, rows)
-    if most_iterations is not None:
-        highs.setOptionValue("simplex_iteration_limit", most_iterations)
 
     def interrupt_if_due(event: Any) -> None:
         if budget.spent():
