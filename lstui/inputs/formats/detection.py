@@ -3,7 +3,7 @@
 import re
 
 from lstui.errors import InputError
-from lstui.inputs.format_names import format_of_extension
+from lstui.inputs.format_names import TABLE_FORMATS, format_of_extension
 from lstui.inputs.formats.document import GRAPH_CODE, Document, graph_lines, is_graph6
 
 # The words that may follow the p of a header line.
@@ -92,18 +92,8 @@ UNSUPPORTED_SIGNATURES = {
     r"^(?:edge_data|edge_weight|node_coord)_section": "a TSPLIB file",
     rf"^p (?:{'|'.join(OTHER_KINDS)}) \d+ \d": "a DIMACS or PACE problem other than a graph",
 }
-# With their extension, these formats are the only ones left once no signature is found.
-TRUSTED_EXTENSION_FORMATS = (
-    "graph6",
-    "sparse6",
-    "sif",
-    "lgl",
-    "gml",
-    "graphml",
-    "gexf",
-    "lp",
-    "mps",
-)
+# With the extensions of these formats, a file with no signature is still read as a table.
+OFTEN_TABLES = ("dimacs", "pace", "mtx", "pajek", "json", "mat", *TABLE_FORMATS)
 LONG_PREAMBLE_BYTES = 40
 # graph6 has no signature, so it is told from this many lines.
 GRAPH6_SAMPLE_LINES = 50
@@ -172,7 +162,7 @@ def _by_extension(document: Document) -> str | None:
     lettered = name in ("dimacs", "pace") and _contains(
         rf"{LINE_START}[pe]{SEPARATOR}", document.head
     )
-    return name if name in TRUSTED_EXTENSION_FORMATS or lettered else None
+    return name if name not in OFTEN_TABLES or lettered else None
 
 
 def is_binary_dimacs(document: Document) -> bool:

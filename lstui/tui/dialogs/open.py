@@ -17,6 +17,7 @@ from textual.widgets import Input, Label, Static
 from lstui.errors import InputError, describe, printable
 from lstui.inputs.format_names import TABLE_FORMATS
 from lstui.inputs.formats.detection import detect_format
+from lstui.inputs.formats.document import HEAD_BYTES
 from lstui.inputs.generators import GENERATORS, usage
 from lstui.inputs.options import ReadOptions
 from lstui.inputs.reading import head_document
@@ -46,24 +47,12 @@ class OpenDialog(PathDialog[InstanceGroup | str]):
         key("down", "next_field(1)"),
         key("up,shift+tab", "next_field(-1)"),
     ]
-    DEFAULT_CSS = """
-    OpenDialog #table { display: none; height: auto; margin-bottom: 1; }
-    OpenDialog.-table #table { display: block; }
-    OpenDialog.-table #kinds { display: none; }
-    OpenDialog.-table .dialog { width: 90%; min-width: 80; padding: 0 2; }
-    OpenDialog #choices { width: 32; height: auto; margin-right: 2; }
-    OpenDialog #choices Horizontal { height: 1; }
-    OpenDialog #choices Label { width: 14; color: $text-muted; }
-    OpenDialog #choices TextField, OpenDialog #choices ChoiceField { width: 1fr; margin-top: 0; }
-    OpenDialog #help { margin-top: 1; height: 4; color: $text-muted; }
-    OpenDialog #preview { width: 1fr; text-wrap: nowrap; text-overflow: ellipsis; }
-    """
 
     def __init__(self, read_options: ReadOptions) -> None:
         super().__init__("Open", "enter opens, tab completes, esc closes")
         self._read_options = read_options
         self._choices = {spec: field_of(spec, "") for spec in TABLE_FIELDS}
-        self._help = Static(id="help")
+        self._help = Static(id="choice-help")
         self._preview = Static(id="preview")
 
     def compose_body(self) -> Iterable[Widget]:
@@ -71,11 +60,11 @@ class OpenDialog(PathDialog[InstanceGroup | str]):
             "A graph file, a 0-1 program, a folder, or a pattern like graphs/brock*\n"
             f"A generator: {' '.join(map(usage, GENERATORS))}\n"
             f"A plan: your own, or {' '.join(plan.name for plan in shipped_plans())}",
-            id="kinds",
+            id="examples",
             markup=False,
         )
         rows = (Horizontal(Label(spec.label), field) for spec, field in self._choices.items())
-        yield Horizontal(Vertical(*rows, self._help, id="choices"), self._preview, id="table")
+        yield Horizontal(Vertical(*rows, self._help, id="choices"), self._preview, id="reading")
 
     def on_mount(self) -> None:
         self.set_focus(self.field)
@@ -164,8 +153,9 @@ class OpenDialog(PathDialog[InstanceGroup | str]):
 
 
 def _cause(listed: ListedInstance) -> str:
-    """Return why the table is refused, without its path, which is on the screen."""
-    return (listed.error or "").removeprefix(listed.source.origin).lstrip(",: ")
+    """Return why the table is refused, without its path and first rows, which are on the screen."""
+    message = (listed.error or "").removeprefix(listed.source.origin)
+    return message.lstrip(",: ").partition(" The first rows: ")[0]
 
 
 def _first_lines(text: str, options: ReadOptions) -> Text | None:
@@ -176,12 +166,16 @@ def _first_lines(text: str, options: ReadOptions) -> Text | None:
             return None
         start = head_document(path, options)
         name = detect_format(start)
-        if name in ("xlsx", "npy", "npz", "mat"):
-            return Text(f"The rows of this {name} file are shown if it is refused.", "dim")
-        if name not in (None, "json", "python", *TABLE_FORMATS):
+        if name in ("npy", "npz", "mat") or (name == "xlsx" and len(start.data) == HEAD_BYTES):
+            return Text(f"There is no preview of this .{name} file.", "dim")
+        if name == "xlsx":
+            from lstui.inputs.formats.arrays.workbook import sheet_documents
+
+            start = next(iter(sheet_documents(start).values()))
+        if name not in (None, "xlsx", "json", "python", *TABLE_FORMATS):
             return None
         lines = [
-            Text.assemble((f"{line:3} ", "dim"), printable(row[:PREVIEW_COLUMNS].expandtabs()))
+            Text.assemble((f"{line:2}│ ", "dim"), printable(row[:PREVIEW_COLUMNS].expandtabs()))
             for line, row in islice(start.lines(), PREVIEW_LINES)
         ]
     except (InputError, OSError, RuntimeError, ValueError):

@@ -10,7 +10,7 @@ from lstui.errors import InputError
 from lstui.inputs.formats.document import Document
 from lstui.inputs.formats.graph_builder import GraphBuilder
 from lstui.inputs.formats.tables.layouts import read_table
-from lstui.inputs.formats.tables.matrix import check_values
+from lstui.inputs.formats.tables.matrix import check_diagonal, check_has_zero
 from lstui.inputs.formats.tables.table import TableBuilder
 from lstui.inputs.instance import Instance
 
@@ -22,8 +22,13 @@ def is_matrix(value: object) -> bool:
     return scipy.sparse.issparse(value) or hasattr(value, "__array__")
 
 
-def matrix_instance(document: Document, matrix: Any, *, first: int) -> Instance:
-    """Read an adjacency matrix, whose vertices are numbered from `first`."""
+def matrix_instance(
+    document: Document, matrix: Any, *, first: int, is_half: bool = False
+) -> Instance:
+    """Read an adjacency matrix, whose vertices are numbered from `first`.
+
+    `is_half` says that a sparse one has each edge on only one side of its diagonal.
+    """
     shape = np.shape(matrix)
     if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
         cause = f"the array has the shape {shape}, and an adjacency matrix is square"
@@ -33,10 +38,11 @@ def matrix_instance(document: Document, matrix: Any, *, first: int) -> Instance:
     labels = range(first, first + n)
     if scipy.sparse.issparse(matrix):
         document.options.check_size(n, document.place)
-        entries = scipy.sparse.coo_array(scipy.sparse.csr_array(matrix))
+        entries = scipy.sparse.coo_array(matrix if is_half else scipy.sparse.csr_array(matrix))
         _check_values(builder, entries.data, entries.row != entries.col)
+        check_diagonal(document, entries.diagonal().real)
         pairs = np.column_stack([entries.row, entries.col]).astype(np.int64)
-        return builder.finish(labels, pairs[entries.data != 0], both_ways=True)
+        return builder.finish(labels, pairs[entries.data != 0], both_ways=not is_half)
     document.options.check_matrix(n, document.place)
     values = np.asarray(np.ma.filled(matrix, 0))
     if values.dtype.kind == "O":
@@ -44,7 +50,8 @@ def matrix_instance(document: Document, matrix: Any, *, first: int) -> Instance:
             values = values.astype(float)
     _check_values(builder, values, ~np.eye(n, dtype=np.bool_))
     arcs = (values != 0) & (values == values)
-    check_values(builder, arcs, values.diagonal().real)
+    check_has_zero(builder, arcs)
+    check_diagonal(document, values.diagonal().real)
     return builder.finish_matrix(labels, arcs)
 
 

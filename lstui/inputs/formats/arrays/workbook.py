@@ -20,18 +20,17 @@ SENTENCE = re.compile(r"[^\W\d]{2} \S+ \S|[^\W\d]{4} [a-z]{2}")
 
 
 def read(document: Document, read_text: Callable[[Document], Instance]) -> Instance:
-    """Read the graph, which each sheet with a table must hold. `read_text` reads a sheet's text."""
+    """Read the one sheet with a table. `read_text` reads a sheet's text."""
     (name, sheet), *others = sheet_documents(document).items()
     instance = read_text(sheet)
-    for other, rival in others:
-        if read_text(rival).sha256 != instance.sha256:
-            cause = f"the sheets '{name}' and '{other}' hold different graphs; keep one to a file"
-            raise document.error(0, cause)
+    if others:
+        cause = f"the sheet '{others[0][0]}' may belong to the graph in '{name}'"
+        raise document.error(0, f"{cause}; keep one to a file")
     return replace(instance, file_format="xlsx")
 
 
 def sheet_documents(document: Document) -> dict[str, Document]:
-    """Return each sheet as CSV, by its name. Beside others, one with only sentences is left out."""
+    """Return the sheets as CSV by name, the longest first, without those of just sentences."""
     document.require("openpyxl", "xlsx", ".xlsx files")
     import openpyxl
 
@@ -48,10 +47,9 @@ def sheet_documents(document: Document) -> dict[str, Document]:
     options = document.options
     if options.input_format == "xlsx":
         options = replace(options, input_format=None)
-    among = " (each sheet must hold the graph)" if len(tables) > 1 else ""
     return {
-        name: Document(_as_csv(rows), f"{document.place}, {name}{among}", "", options)
-        for name, rows in tables.items()
+        name: Document(_as_csv(rows), f"{document.place}, {name}", "", options)
+        for name, rows in sorted(tables.items(), key=lambda item: -len(item[1]))
     }
 
 

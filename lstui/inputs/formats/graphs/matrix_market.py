@@ -39,8 +39,10 @@ def read(document: Document) -> Instance:
             )
         if lines < entries:
             raise document.error(0, f"the header promises {entries} entries; {CUT_OFF}")
+        if is_half := storage != "array" and symmetry != "general":  # spare scipy the other half
+            data = data.replace(symmetry.encode(), b"general", 1)
         matrix = scipy.io.mmread(io.BytesIO(data))
-    instance = matrix_instance(document, matrix, first=1)
+    instance = matrix_instance(document, matrix, first=1, is_half=is_half)
     return replace(instance, notes=(*notes, *instance.notes))
 
 

@@ -70,7 +70,7 @@ def _edge(document: Document, item: Any) -> tuple[Any, Any, Any]:
         return item[0], item[1], item[-1].get("weight", 1)
     elif isinstance(item, ITEMS) and len(item) in (2, 3):
         first, second, weight = (*item, 1)[:3]
-        if isinstance(weight, Number | None):
+        if isinstance(weight, Number | None) or type(first) is type(second) is int:
             return first, second, weight
     raise document.error(0, f"expected an edge, found {shortened(repr(item))}")
 
@@ -181,6 +181,13 @@ def _of_parts(document: Document, parts: dict[str, Any], edge_key: str) -> Insta
     else:
         options = replace(document.options, vertices=max([0, *counts]) or document.options.vertices)
         read = _of_edges if edge_key in EDGE_KEYS and isinstance(edges, ITEMS) else graph_of
+        others = [
+            key for key, item in parts.items() if isinstance(item, (int, *ITEMS, dict)) and item
+        ]
+        others = [key for key in others if key != edge_key and parts[key] not in (True, len(edges))]
+        if others and edge_key in EDGE_KEYS and not options.vertices:
+            cause = f"'{shortened(others[0])}' may give the vertices"
+            raise document.error(0, f"{cause}; give --vertices N or --vertices named")
         document.options.check_size(max([0, *counts]), document.place)
         instance = read(replace(document, options=options), edges)
         if {*counts, len(listed or instance.labels)} != {instance.problem.n}:

@@ -80,7 +80,8 @@ def may_be_counts(pairs: Integers) -> bool:
         return rows > 3 or n >= len(sorted_distinct(rest))
     is_apart = min(n, m) >= top and (max(n, m) > top + 1 or n == m)
     is_cut_off = n >= top and rows < m <= n * (n - 1)
-    return rows > 0 and (is_apart or is_cut_off or _are_several_graphs(pairs))
+    has_more = n + 1 < m < rows and span(rest[:m]) <= n
+    return rows > 0 and (is_apart or is_cut_off or has_more or _are_several_graphs(pairs))
 
 
 def _are_several_graphs(pairs: Integers) -> bool:

@@ -42,6 +42,8 @@ def read(table: Table) -> Instance:
         raise document.error(0, "no graph here: there is no edge")
     columns = end_columns_of(table, header)
     ends = _ends(table, columns, header)
+    if header and len(ends) > 1 and ends[0, 0] == ends[0, 1] < 0 and ends[0, 0] not in ends[1:]:
+        raise table.error(0, "this row may belong to the header, as one of units does; remove it")
     if above is None and not names_ends(table, header):
         is_taken, above = _first_pair(table, ends, is_headed)
         table, ends = table.below(int(is_taken)), ends[int(is_taken) :]
@@ -110,6 +112,7 @@ def _first_pair(table: Table, ends: Integers, is_headed: bool) -> tuple[bool, Co
     found = Counts(int(ends[0, 0]), int(ends[0, 1]), int(table.lines[0]))
     may_be_counts = counts.may_be_counts(ends)
     is_csv = table.separator in (",", ";") or document.extension in (".csv", ".tsv")
+    is_csv |= table.separator == "\t" and bool(ends[1:].all())
     may_be_names = is_csv and not is_headed and cells == list(map(str, range(len(cells))))
     if asked:  # a title may be the header that is meant
         is_taken = may_be_counts or may_be_names or not table.notes

@@ -17,7 +17,7 @@ from lstui.inputs.formats.tables.splitting import split
 from lstui.inputs.formats.tables.table import AmbiguousError, Table
 from lstui.inputs.formats.tables.titles import below_titles
 from lstui.inputs.instance import Instance
-from lstui.inputs.options import TooLargeError
+from lstui.inputs.options import NAMED, TooLargeError
 
 LAYOUTS: dict[str, Callable[[Table], Instance]] = {
     "edgelist": edges.read,
@@ -29,13 +29,14 @@ LAYOUTS: dict[str, Callable[[Table], Instance]] = {
 }
 # These check their rows against each other, and so seldom fit by chance.
 SELF_CHECKING = ("matrix", "metis", "adjlist")
+OVERRULING = (({"vertices": NAMED},), (lists.AS_THEY_STAND,))
 SHOWN_ROWS = 3
 
 Choice = dict[str, Any]
 
 
 def read_text(document: Document) -> Instance:
-    return read_table(split(document))
+    return read_table(split(document, has_edge_weights=not document.options.columns))
 
 
 def read_table(table: Table) -> Instance:
@@ -112,7 +113,8 @@ def _likeliest(table: Table, hint: str | None, is_matrix: bool) -> str:
     has_few_rows = is_counted and len(table) - 1 <= int(first[0][:18])
     if has_few_rows and (hint == "metis" or (is_ragged and not is_matrix)):
         return "metis"
-    return "matrix" if is_matrix or hint == "matrix" else "edgelist"
+    is_square = len(first) > matrix.NARROW and abs(len(table) - len(first)) < 2
+    return "matrix" if is_matrix or is_square or hint == "matrix" else "edgelist"
 
 
 def _in_layout(name: str, table: Table) -> Instance:
@@ -145,8 +147,8 @@ def _readings(
         outcome = _attempt(lambda one: _read(table.with_options(**one)), choice)
         if isinstance(outcome, Instance):
             yield choice, outcome
-        # A doubt with just one way out is more likely a sign that this choice is wrong.
-        elif isinstance(outcome, AmbiguousError) and len(outcome.choices) > 1:
+        # A suspected fault, which can only be overruled, is a sign that this choice is wrong.
+        elif isinstance(outcome, AmbiguousError) and outcome.choices not in OVERRULING:
             yield from _readings(table, choice, outcome)
 
 

@@ -15,7 +15,7 @@ from lsengine.arrays import Integers
 from lstui.errors import InputError
 from lstui.inputs.formats.graph_builder import GraphBuilder, sorted_distinct
 from lstui.inputs.formats.tables.cells import end_columns, is_title, number
-from lstui.inputs.formats.tables.columns import HEADER, NO_HEADER
+from lstui.inputs.formats.tables.columns import COMPARED_ROWS, HEADER, NO_HEADER
 from lstui.inputs.formats.tables.splitting import COLON, WHOLE
 from lstui.inputs.formats.tables.table import SAMPLE_ROWS, AmbiguousError, Table, table_of
 from lstui.inputs.formats.tables.titles import below_titles
@@ -136,7 +136,7 @@ def _other_forms(table: Table) -> Iterator[Table]:
     if _networkx_line(table) and table.widths.max() == 2:
         yield from _from_lines(table)
     has_many = any(len(WORD.findall(word)) > 1 for word in table.words[:SAMPLE_ROWS])
-    if table.widths.max() == 2 and has_many and _is_keyed(table, SAMPLE_ROWS):
+    if table.widths.max() == 2 and has_many and not _first_repeat(table):
         rows = ((line, WORD.findall(" ".join(cells)) or cells) for line, cells in table.rows())
         yield table_of(table.document, rows)
 
@@ -155,9 +155,13 @@ def _without_second_cells(table: Table) -> Table:
     return replace(table, cells=cells, widths=table.widths - has_second)
 
 
-def _is_keyed(table: Table, rows: int) -> bool:
-    owners = table.column(0)[:rows]
-    return len(sorted_distinct(owners)) == len(owners)
+def _first_repeat(table: Table) -> int:
+    """Return the place of the first row whose vertex has had one, or 0 if there is none."""
+    for owners in (table.column(0)[:COMPARED_ROWS], table.column(0)):
+        order = np.argsort(owners, kind="stable")
+        if len(repeats := order[1:][np.diff(owners[order]) == 0]):
+            return int(repeats.min())
+    return 0
 
 
 def _pairs(table: Table, cells: Integers) -> Integers:
@@ -168,9 +172,7 @@ def _pairs(table: Table, cells: Integers) -> Integers:
 def _checked(table: Table) -> Instance:
     """Read the lists if each vertex has one row, and all edges are listed once or all twice."""
     is_declared = are_declared(table) or table.document.extension == ".adjlist"
-    if not (_is_keyed(table, SAMPLE_ROWS) and _is_keyed(table, len(table))):
-        owners = table.column(0)
-        place = int(np.setdiff1d(np.arange(len(table)), np.unique(owners, return_index=True)[1])[0])
+    if place := _first_repeat(table):
         raise _misfit(table.error(place, "a second row for its vertex"), is_declared)
     distinct, places = distinct_cells(table.cells)
     pairs = _pairs(table, places)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lsengine.arrays import Booleans, Floats, Integers
-from lstui.inputs.formats.document import CUT_OFF, quoted
+from lstui.inputs.formats.document import CUT_OFF, Document, quoted
 from lstui.inputs.formats.graph_builder import GraphBuilder, labels_from_names
 from lstui.inputs.formats.tables.cells import MISSING, all_counts, number
 from lstui.inputs.formats.tables.table import EMPTY, SAMPLE_ROWS, AmbiguousError, Table, table_of
@@ -76,19 +76,29 @@ def read(table: Table) -> Instance:
         raise table.error(
             0, cause if count > 1 else f"vertex {list(labels).index('') + 1} has no name"
         )
+    if (
+        2 * np.count_nonzero(kinds[-1] == OTHER_NUMBER) > n > 3
+        and OTHER_NUMBER not in kinds[:-1, :-1]
+    ):
+        raise table.error(
+            -1, "only the last row and column are not 0/1; remove them if they are totals"
+        )
     builder = GraphBuilder(document, edge_weights=is_weighted, notes=list(table.notes))
     arcs = (kinds == ONE) | (kinds == OTHER_NUMBER)
-    check_values(builder, arcs, table.values(grid.diagonal()))
+    check_has_zero(builder, arcs)
+    check_diagonal(document, table.values(grid.diagonal()))
     return builder.finish_matrix(labels, arcs)
 
 
-def check_values(builder: GraphBuilder, arcs: Booleans, diagonal: Floats) -> None:
-    """Refuse a matrix of distances or signs, and one that may have weights on its diagonal."""
-    document = builder.document
+def check_has_zero(builder: GraphBuilder, arcs: Booleans) -> None:
+    """Refuse a matrix of distances or signs, which would make a complete graph of any graph."""
     n = len(arcs)
     if builder.edge_weights and n > 3 and (arcs | np.eye(n, dtype=np.bool_)).all():
         cause = "the matrix is not 0/1, and has no 0 off its diagonal"
-        raise document.error(0, f"{cause}, so it does not say which pairs are edges")
+        raise builder.document.error(0, f"{cause}, so it does not say which pairs are edges")
+
+
+def check_diagonal(document: Document, diagonal: Floats) -> None:
     if (diagonal > 0).all() and diagonal.min() < diagonal.max() and not document.options.unweighted:
         cause = "the diagonal may hold the weights of the vertices; put them in a file of their own"
         raise document.error(0, f"{cause} for --weights, or give --unweighted")

@@ -34,12 +34,16 @@ MARKED_ROW = re.compile(
     r"|[\s,;]++(?:<?[-=~–—]++>?|[→←↔])(?![^\s,;]))"
     r"[\s,;]*+[\[{]?(?P<rest>.*)"
 )
+REAL = r"[-+]?\d++(?:\.\d*+)?(?:[eE][-+]?\d\d?)?"
 # Two numbers with a separator between them, which cannot be one cell.
 TWO_NUMBERS = re.compile(r"\s*[-+.,\de]*\d[ \t;]+[-+.]?\d[-+.,\de \t;]*")
 
 
-def split(document: Document) -> Table:
-    """Split the lines below those that are to be skipped, at the separator that most have."""
+def split(document: Document, *, has_edge_weights: bool = False) -> Table:
+    """Split the lines below those that are to be skipped, at the separator that most have.
+
+    `has_edge_weights` says that a real number after two whole ones need not be kept.
+    """
     remarks = list[tuple[int, str]]()
     lines = (text for block in document.blocks() for _, text in _rows(document, block, []))
     sample = [text[:1000] for text in islice(lines, SAMPLE_ROWS)]
@@ -53,7 +57,7 @@ def split(document: Document) -> Table:
     builder = TableBuilder()
     for block in document.blocks():
         is_plain = not is_marked and block.line > document.options.skip_rows
-        if is_plain and _took_block(builder, block, separator):
+        if is_plain and _took_block(builder, block, separator, has_edge_weights):
             continue
         for line, text in _rows(document, block, remarks):
             text = text.rstrip(end_marks.strip(separator))
@@ -101,18 +105,33 @@ def _cells(document: Document, line: int, text: str, separator: str) -> list[str
     return cells
 
 
-def _took_block(builder: TableBuilder, block: TextBlock, separator: str) -> bool:
+def _took_block(
+    builder: TableBuilder, block: TextBlock, separator: str, has_edge_weights: bool
+) -> bool:
     """Add all the block's rows at once and return True, if they have equally many plain cells."""
     text = block.text
     width = len(text.partition("\n")[0].replace(separator, " ").split())
     between = r"[ \t]++" if separator == BLANKS else re.escape(separator)
 
-    def has_only(cell: str) -> bool:
-        row = rf"{cell}(?:{between}{cell}){{{width - 1}}} *+(?:\n|\Z)"
-        return bool(re.fullmatch(rf"(?:{row})++", text))
+    is_weighted = (
+        has_edge_weights
+        and block.line > SAMPLE_ROWS
+        and width == 3
+        and re.search(r"\.0*[1-9]", text)
+    )
+
+    def has_only(cell: str, last: str = "") -> bool:
+        row = rf"(?:{cell}{between}){{{width - 1}}}{last or cell} *+(?:\n|\Z)"
+        return width > 0 and bool(re.fullmatch(rf"(?:{row})++", text))
 
     if has_only(PLAIN_NUMBER):
         codes = parsed_counts(text.replace(separator, " "))
+    elif is_weighted and has_only(PLAIN_NUMBER, REAL):
+        # Millions of different weights would take most of the time, so one stands for all.
+        cells = text.replace(separator, " ").split()
+        cells[2::3] = ["0"] * (len(cells) // 3)
+        codes = parsed_counts(" ".join(cells))
+        codes[2::3] = builder["0.5"]
     elif "---" not in text and has_only(r"[\w.+-]++"):
         cells = text.replace(separator, " ").split()
         codes = np.fromiter(map(builder.__getitem__, cells), np.int64, len(cells))

@@ -9,7 +9,9 @@ from lstui.inputs.formats.document import skipped_note
 from lstui.inputs.formats.tables.cells import end_columns, is_title, number
 from lstui.inputs.formats.tables.table import EMPTY, Table
 
-MAX_TITLE_ROWS = 30
+MAX_TITLE_ROWS = 12
+# A row with more numbers may give something to each vertex.
+MAX_TITLE_NUMBERS = 3
 
 
 def below_titles(table: Table, *, has_columns: bool = True) -> Table:
@@ -23,7 +25,9 @@ def below_titles(table: Table, *, has_columns: bool = True) -> Table:
     count = 0
     while count < len(rows) - 1 and _is_apart(table, count):
         cells, following = rows[count : count + 2]
-        if has_columns and names_ends(table, cells):
+        numbers = sum(number(cell) is not None for cell in cells)
+        has_data = numbers > MAX_TITLE_NUMBERS or (count > 0 and cells[0].isdecimal())
+        if has_data or (has_columns and names_ends(table, cells)):
             break
         is_full = len(cells) == length and sum(map(bool, cells)) > 1
         is_last = len(following) >= length and not (is_numeric and is_title(following))

@@ -18,6 +18,8 @@ LAYOUTS = [
     ("c as in DIMACS", "{} {}"),
     (f"{N} {M}", "{} {}"),
     (f"{N} {M}", "{} {} {}"),
+    ("# real weights", "{} {} 0.{}5"),
+    ("id,source,target", "{2},{0},{1}.0"),
     ("source,target", "v{},v{}"),
     ("weight;to;from", "{2};{0};{1}"),
     ("% bip", "{} {}"),

@@ -93,7 +93,7 @@ def test_the_options_for_tables_apply_to_the_sheet(tmp_path):
         (lambda: saved(np.save, PATH)[:-8], "not a sound .npy file"),
         (lambda: saved(np.save, PATH) * 2, "a file holds one"),
         (lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM", "save it with the option -v7"),
-        (lambda: workbook(a=[[1, 2], [2, 3]], b=[[1, 2]]), "'a' and 'b' hold different graphs"),
+        (lambda: workbook(a=[[1, 2], [2, 3]], b=[[1, 2]]), "'b' may belong to the graph in 'a'"),
         (lambda: workbook(a=[[0, "=1"], [1, 0]]), "a formula has no value"),
         (lambda: GEXF.replace('target="1"', 'target="7"'), "'7', which is not a node"),
         (lambda: GEXF.replace('id="1"', 'id="0"'), "a second node with the id"),

@@ -60,7 +60,7 @@ CAUSES = {
     "pandas-default-header.csv": ("the names that pandas gives", {"header": True}),
     "gaps.edgelist": ("may be isolated vertices", {"vertices": 12}),
     "first-edge.edgelist": ("'5 2' may be an edge", {"header": False, "vertices": "named"}),
-    "two-sheets.xlsx": ("Edges .* line 16: 'total'", None),
+    "two-sheets.xlsx": ("Edges, line 16: 'total'", None),
     "two-edges.npy": ("in more than one way", {"columns": "1,2"}),
     "edges-and-more.npz": ("'edges', 'cov' may each be the graph", None),
     "edges-and-n.npz": ("'n' may give the vertices", {"vertices": 11}),

@@ -132,6 +132,15 @@ READ = [
     ("u v\nc u\n", "u-v u-c", ""),
 ]
 REFUSED = [
+    ("0 1 1 0 2\n1 0 1 0 2\n1 1 0 1 3\n0 0 1 0 1\n2 2 3 1 8\n", "remove them if they are totals"),
+    ("5 1 0 0 0\n1 2 1 0 0\n0 1 7 1 0\n0 0 1 3 1\n0 0 0 1 2\n", "diagonal may hold the weights"),
+    ("weights 5 2 7 3\n0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", "line 1: the row has 5 cells"),
+    ("id,label\n1,Al\n2,Bo\n3,Cy\nsource,target\n1,2\n", "does not show which two columns"),
+    ("source,target\nname,name\nAl,Bo\n", "line 2: this row may belong to the header"),
+    ("1 4 5\n0 2 3\n1 3 5\n1 2 4\n0 3 5\n0 2 4\n", "the neighbours of one vertex after another"),
+    ('{"edges": [[1, 2]], "isolated": [3]}', "'isolated' may give the vertices"),
+    ('{"edges": [[1, 2]], "weights": [3, 4]}', "'weights' may give the weights"),
+    ("0\t1\n1\t2\n2\t3\n", "the names that pandas gives to columns"),
     ("2 #5\n#2 1\n1 #5\n", "does not show which two columns"),
     ("k -- m\nm -- #a\n#b -- #l\n", "line 3: '#b -- #l' may be a comment or a row"),
     ("#a, %i\nm, k\n", "line 1: '#a, %i' may be a comment or a row"),
