@@ -4,7 +4,7 @@ import asyncio
 import time
 from contextlib import asynccontextmanager
 
-from textual.events import Key
+from textual.events import Key, MouseDown, MouseUp
 from textual.notifications import Notify
 
 from lstui.records.listing import current_attempts
@@ -50,6 +50,14 @@ class User:
 
     def types(self, text):
         self.presses(*("space" if character == " " else character for character in str(text)))
+
+    def clicks(self, text):
+        lines = self.screen.splitlines()
+        y = next(number for number, line in enumerate(lines) if text in line)
+        for event in (MouseDown, MouseUp):
+            self.app.post_message(
+                event(None, lines[y].index(text), y, 0, 0, 1, False, False, False)
+            )
 
     async def sees(self, *texts, but=None):
         """Wait until the screen has all of `texts`, and does not have `but`."""

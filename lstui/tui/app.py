@@ -22,6 +22,7 @@ from lstui.runner.planning.options import reading_of
 from lstui.runner.planning.request import Request
 from lstui.runner.planning.rerun import record_or_plan_path
 from lstui.tui import terminal
+from lstui.tui.dialogs.help import HelpDialog
 from lstui.tui.dialogs.question import QuestionDialog
 from lstui.tui.instance_groups import groups_from_specs
 from lstui.tui.keys import active_keys
@@ -140,7 +141,6 @@ class LstuiApp(App[str]):
         yield SystemCommand("Other themes", "are kept for next time", self.action_change_theme)
 
     def action_help(self) -> None:
-        from lstui.tui.dialogs.help import HelpDialog
 
         pane_bindings = [
             active.binding

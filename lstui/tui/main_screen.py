@@ -14,9 +14,9 @@ from textual.worker import Worker
 
 from lstui.errors import describe
 from lstui.records.folder import RunFolder
-from lstui.records.schema import Record
 from lstui.records.store import SavedRun
 from lstui.records.watch import RunWatcher
+from lstui.reports.labels import run_title
 from lstui.reports.numbers import counted
 from lstui.runner.planning.request import Request
 from lstui.runner.removal import removable_folder
@@ -25,7 +25,6 @@ from lstui.tui.dialogs.question import QuestionDialog
 from lstui.tui.instance_groups import InstanceGroup, ListedInstance
 from lstui.tui.keys import key
 from lstui.tui.panes.instances import InstancesPane
-from lstui.tui.panes.lazy import LazyPanes
 from lstui.tui.panes.pane import Pane
 from lstui.tui.polling import RunPoller
 from lstui.tui.state import AppState
@@ -33,6 +32,7 @@ from lstui.tui.widgets.bars import KeyHints, TabBar
 
 if TYPE_CHECKING:
     from lstui.runner.scheduling.campaign import Campaign
+    from lstui.tui.panes.later import LaterPanes
 
 Result = TypeVar("Result")
 
@@ -40,6 +40,8 @@ TABS = ("instances", "live", "runs", "matrix")
 CORNER_HINTS = ("? help  : commands  q quit ", "? help  q quit ")
 # So many runs fit side by side on a wide terminal.
 MAX_COMPARED_RUNS = 8
+# A question names so many runs, so that it fits a small screen.
+MAX_NAMED_RUNS = 8
 # An error stays longer than other messages, as it takes longer to read.
 ERROR_SECONDS = 10
 
@@ -49,10 +51,6 @@ class MainScreen(Screen[None]):
 
     An action that leads to another pane returns only when that pane has the focus. Textual waits
     for it before it handles the next key, so keys that were typed ahead reach the new pane.
-
-    Attributes:
-        first_frame_shown: Whether the user has something to read, so that slower work may begin.
-        pending_starts: How many requests are being planned and queued.
     """
 
     BLANK = True
@@ -77,7 +75,8 @@ class MainScreen(Screen[None]):
         self._plans = tuple(plans)
         self._instances = InstancesPane(self, opened)
         self._instances.display = True
-        self._panes = LazyPanes(self, self.mount)
+        self._later: LaterPanes | None = None
+        self._loading_lock = asyncio.Lock()  # a key and the start-up may ask at the same time
         # The pane of a tab, and then those that were opened from it. The last one is shown.
         self._pane_stack: list[Pane] = [self._instances]
         self._tab_bar = TabBar("tabs", prefix=" lstui ", corner_texts=CORNER_HINTS)
@@ -107,15 +106,25 @@ class MainScreen(Screen[None]):
         self.run_worker(self._poller.run())
         if self._plans:
             self.offer_plan(self._plans)
-        await self._panes.launch.get()
+        await self._panes()
         self._instances.start_background_work()
         self.in_thread(self.state.service)
-        await self._panes.load_all()
+
+    async def _panes(self) -> "LaterPanes":
+        """Return the other panes. They are first imported in a thread, so that keys stay alive."""
+        async with self._loading_lock:
+            if self._later is None:
+                panes = (await asyncio.to_thread(_import_later_panes))(self)
+                for pane in panes.all:
+                    await self.mount(pane)
+                self._later = panes
+            return self._later
 
     # Navigation
 
     async def action_tab(self, name: str) -> None:
-        pane = self._instances if name == "instances" else await self._panes.of_tab(name)
+        panes = [self._instances, *(await self._panes()).all]
+        pane = next(pane for pane in panes if name == pane.TAB)
         pane.tab_chosen()
         self._show_stack([pane])
 
@@ -141,11 +150,11 @@ class MainScreen(Screen[None]):
         pane.display = True
         pane.activate()
         self._poller.pane_changed(shows_saved_runs=pane.SHOWS_SAVED_RUNS)
-        self._runs_changed(relisted=True)
+        self._runs_changed()
 
-    def _runs_changed(self, *, relisted: bool) -> None:
+    def _runs_changed(self) -> None:
         self._update_tab_bar()
-        self.current_pane.runs_changed(relisted=relisted)
+        self.current_pane.runs_changed()
 
     def _update_tab_bar(self) -> None:
         titles = [f"{number} {name.title()}" for number, name in enumerate(TABS, start=1)]
@@ -157,10 +166,6 @@ class MainScreen(Screen[None]):
 
     def show_error(self, message: str) -> None:
         self.notify(message, severity="error", timeout=ERROR_SECONDS, markup=False)
-
-    def copy(self, text: str, what: str) -> None:
-        self.app.copy_to_clipboard(text)
-        self.notify(f"Copied {what}. In tmux, that takes: set -g set-clipboard on")
 
     def in_thread(
         self, work: Callable[[], Result], then: Callable[[Result], object] = lambda _: None
@@ -177,7 +182,7 @@ class MainScreen(Screen[None]):
         self.run_worker(job)
 
     async def open_launch(self, instances: list[ListedInstance], specs: tuple[str, ...]) -> None:
-        launch = await self._panes.launch.get()
+        launch = (await self._panes()).launch
         launch.show(instances, specs)
         self._push_pane(launch)
 
@@ -186,12 +191,12 @@ class MainScreen(Screen[None]):
         if watcher is None or not watcher.active:
             watcher = await asyncio.to_thread(RunWatcher, folder)
             self.state.add_watchers([watcher], earlier=not watcher.active)
-        live = await self._panes.live.get()
+        live = (await self._panes()).live
         self._show_stack([live])
         live.select(folder, follow=False)
 
     async def open_record(self, folder: RunFolder) -> None:
-        pane = await self._panes.record.get()
+        pane = (await self._panes()).record
         await pane.show(folder)
         self._push_pane(pane)
 
@@ -204,23 +209,12 @@ class MainScreen(Screen[None]):
                 f"The first {MAX_COMPARED_RUNS} of {len(runs)} runs; the matrix has them all."
             )
         folders = [run.folder for run in runs[:MAX_COMPARED_RUNS]]
-        pane = await self._panes.compare.get()
+        pane = (await self._panes()).compare
         watchers = await asyncio.to_thread(lambda: list(map(self.state.watcher_of, folders)))
         pane.show(watchers)
         self._push_pane(pane)
 
-    async def compare_same_problem(self, record: Record) -> None:
-        sha256 = record.instance.sha256
-        await self.compare([run for run in self.state.runs if run.record.instance.sha256 == sha256])
-
-    def verify(self, folders: Sequence[RunFolder]) -> None:
-        from lstui.tui.dialogs.verify import VerifyDialog
-
-        self.app.push_screen(VerifyDialog(folders))
-
     async def offer_removal(self, runs: Sequence[SavedRun]) -> None:
-        from lstui.tui.dialogs.removal import RemovalDialog
-
         folders = [run.folder.home for run in runs]
         root = self.state.request.root
         await asyncio.to_thread(lambda: [removable_folder(folder, root) for folder in folders])
@@ -233,9 +227,15 @@ class MainScreen(Screen[None]):
             self._poller.show_errors(errors)
             self.notify(f"Removed {counted(len(folders) - len(errors), 'run')}.")
             self._poller.relist_soon()
-            self._runs_changed(relisted=True)
+            self._runs_changed()
 
-        self.app.push_screen(RemovalDialog(runs), answered)
+        lines = [f"{run.record.id}  {run_title(run.record)}" for run in runs[:MAX_NAMED_RUNS]]
+        if len(runs) > len(lines):
+            lines.append(f"and {len(runs) - len(lines)} more")
+        # The key to agree is y, since enter is too easily typed ahead.
+        answers = {"y": "delete for good, with proof and checkpoint"}
+        title = f"Remove {counted(len(runs), 'run')}?"
+        self.app.push_screen(QuestionDialog(title, answers, "\n".join(lines)), answered)
 
     def offer_plan(self, specs: tuple[str, ...]) -> None:
         only = self.state.request.only if specs == self._plans else ()
@@ -247,13 +247,9 @@ class MainScreen(Screen[None]):
 
         self.in_thread(preview, lambda previewed: self._confirm_plan(request, *previewed))
 
-    async def rerun(self, folders: Sequence[RunFolder], *, force: bool) -> None:
-        request = await asyncio.to_thread(self.state.rerun_request, folders, force=force)
-        await self.start(request)
-
     async def start(self, request: "Request | Campaign") -> None:
         origin = self._pane_stack
-        if self.current_pane is self._panes.launch.pane:
+        if self.current_pane is (await self._panes()).launch:
             self._instances.marks_launched = True
         self.pending_starts += 1
         # The live pane comes first, so that keys typed ahead have a definite meaning.
@@ -296,7 +292,7 @@ class MainScreen(Screen[None]):
             self.show_error(describe(error))
         self.pending_starts -= 1
         self._poller.relist_soon()
-        live = await self._panes.live.get()
+        live = (await self._panes()).live
         if not decisions:
             user_moved_on = self._pane_stack != [live]
             self._show_stack(self._pane_stack if user_moved_on else origin)
@@ -308,3 +304,9 @@ class MainScreen(Screen[None]):
             notes.append(f"{actions_text(decisions)}. Press a to run one again.")
         if notes:
             self.notify("\n".join(notes), markup=False)
+
+
+def _import_later_panes() -> type["LaterPanes"]:
+    from lstui.tui.panes.later import LaterPanes
+
+    return LaterPanes

@@ -12,9 +12,17 @@ from lstui.records.terms import terms_of
 from lstui.records.watch import RunWatcher
 from lstui.reports.numbers import value_text
 from lstui.reports.optimum import optimum_of, theta_plus_of
-from lstui.reports.plots.chart import Point, ReferenceLine
-from lstui.reports.plots.limits import LARGEST_SHOWN_ERROR, MIN_SECONDS
-from lstui.tui.widgets.time_plot import Curve, PlotData
+from lstui.reports.plots.chart import (
+    LARGEST_SHOWN_ERROR,
+    MIN_SECONDS,
+    Axis,
+    Chart,
+    Curve,
+    Point,
+    ReferenceLine,
+    linear_axis,
+)
+from lstui.tui.widgets.time_plot import EXPONENT
 
 Item = TypeVar("Item")
 
@@ -22,13 +30,13 @@ Item = TypeVar("Item")
 TARGET_POINTS = 200
 # The first bounds are many times the last, so the y range ignores this share of a run's time.
 IGNORED_TIME_SHARE = 0.12
-# Named colours, which each theme gives its own hues.
-CURVE_COLOURS = ("cyan", "magenta", "green", "red", "blue", "yellow", "white", "cyan")
+# The y range is at least this share of the bound, or a flat curve would show only its noise.
+MIN_SPAN = 2e-3
 
 
 def bound_plot_data(
     watchers: Sequence[RunWatcher], related: Sequence[Record], labels: str = "", *, zoom: bool
-) -> PlotData | str:
+) -> Chart | str:
     """Plot the proven bounds of runs against time.
 
     Args:
@@ -37,25 +45,23 @@ def bound_plot_data(
         zoom: Fit the y range to the curves alone, and not to θ⁺ and α as well.
     """
     curves = []
-    for watcher, colour, label in zip(watchers, CURVE_COLOURS, labels or [""], strict=False):
+    for index, watcher in enumerate(watchers):
         points = [(progress.seconds, progress.bound) for progress in _thinned(watcher.history)]
-        curves.append(Curve(points, colour, label))
+        curves.append(Curve(labels[index] if labels else "", index, points))
     drawn = [curve.points for curve in curves if curve.points]
     if not drawn:
         return "no bound yet" if any(watcher.active for watcher in watchers) else "no history"
     same_problem = len({watcher.record.instance.sha256 for watcher in watchers}) == 1
     references = _reference_lines(watchers, related) if same_problem else []
     values = _values_to_cover(drawn)
+    values.append(values[0] + MIN_SPAN * abs(values[0]))
     if not zoom:
         values += [line.value for line in references]
-    low, high = min(values), max(values)
-    span = max(high - low, 2e-3 * abs(low))  # a flat curve still needs a range
-    margin = 0.06 * span or 1.0
-    seconds = max(MIN_SECONDS, *(points[-1][0] for points in drawn))
-    return PlotData(seconds, low - margin, high + margin, curves, references)
+    x = Axis("seconds", 0, max(MIN_SECONDS, *(points[-1][0] for points in drawn)))
+    return Chart("", x, linear_axis("bound", values), curves, steps=True, references=references)
 
 
-def violation_plot_data(watcher: RunWatcher) -> PlotData | str:
+def violation_plot_data(watcher: RunWatcher) -> Chart | str:
     """Plot the largest violation of each round against time, on a logarithmic scale."""
     rounds = watcher.rounds or watcher.record.trace
     if not rounds:
@@ -69,9 +75,8 @@ def violation_plot_data(watcher: RunWatcher) -> PlotData | str:
         return "no row was violated"
     exponents = [exponent for _, exponent in points]
     seconds = max(watcher.record.seconds.total, points[-1][0], MIN_SECONDS)
-    low = math.floor(min(exponents)) - 0.2
-    high = math.ceil(max(exponents)) + 0.2
-    return PlotData(seconds, low, high, [Curve(points, "magenta")], powers_of_ten=True)
+    y = Axis(EXPONENT, math.floor(min(exponents)) - 0.2, math.ceil(max(exponents)) + 0.2)
+    return Chart("", Axis("seconds", 0, seconds), y, [Curve("", 1, points)], steps=False)
 
 
 def _reference_lines(

@@ -3,7 +3,6 @@
 import asyncio
 import time
 from collections.abc import Awaitable, Callable
-from typing import Protocol
 
 from lstui.errors import describe
 from lstui.records.schema import Status
@@ -21,12 +20,6 @@ MAX_PAUSE_SECONDS = 10.0
 MAX_ERROR_MESSAGES = 3
 
 
-class RunsChangedCallback(Protocol):
-    """Is called when runs have changed. `relisted` says that the saved runs were listed anew."""
-
-    def __call__(self, *, relisted: bool) -> None: ...
-
-
 class RunPoller:
     """Polls the active runs, and lists the saved runs again when they may have changed.
 
@@ -34,7 +27,7 @@ class RunPoller:
     """
 
     def __init__(
-        self, state: AppState, on_change: RunsChangedCallback, show_error: Callable[[str], None]
+        self, state: AppState, on_change: Callable[[], None], show_error: Callable[[str], None]
     ) -> None:
         self._state = state
         self._on_change = on_change
@@ -85,7 +78,7 @@ class RunPoller:
         self.show_errors([f"{run_title(record)}: {record.error}" for record in failed])
         if not all(record.status.active for record in records):
             self.relist_soon()
-        self._on_change(relisted=False)
+        self._on_change()
 
     async def _relist(self) -> None:
         """Wait until a listing is due, make it, and then pause in proportion to what it cost."""
@@ -95,7 +88,7 @@ class RunPoller:
         self._pane_changed.clear()
         errors, seconds = await asyncio.to_thread(self._timed_listing)
         self.show_errors([f"Skipped {error}" for error in errors])
-        self._on_change(relisted=True)
+        self._on_change()
         await asyncio.sleep(CHECK_SECONDS if self._listings_due else POLL_SECONDS)
         pause = min(seconds / LISTING_TIME_SHARE, MAX_PAUSE_SECONDS)
         await wait_at_most(self._pane_changed, pause)

@@ -1,14 +1,18 @@
 """Rendering plots in ASCII with plotext. Each curve is drawn with a character of its own."""
 
 from bisect import bisect_right
-from dataclasses import replace
-from itertools import pairwise
 
 import plotext
 
+from lstui.reports.formats.drawing import (
+    COLUMNS_PER_TICK,
+    empty_figure,
+    fitted_to_rows,
+    path_of,
+    positions,
+)
 from lstui.reports.formats.text import styled, wrapped
-from lstui.reports.plots.chart import Axis, Chart, Curve, Plot, distinct_styles
-from lstui.reports.plots.row_axis import row_axis
+from lstui.reports.plots.chart import Chart, Plot, distinct_styles
 
 MARKERS = "o*x#@%=&^v$abcde"
 # The numbers of the terminal's own colours. An escape code has them plus 30.
@@ -20,8 +24,6 @@ MIN_COLUMNS, MAX_COLUMNS = 30, 160
 MIN_HEIGHT, MAX_HEIGHT = 12, 24
 # The lines that the shell's prompt takes, and those of a drawing's frame and x axis.
 PROMPT_LINES, FRAME_LINES = 2, 4
-# The x axis has at most one label for so many columns.
-COLUMNS_PER_TICK = 9
 
 
 def render_ascii_plot(plot: Plot, columns: int, lines: int, *, colour: bool = False) -> str:
@@ -40,24 +42,17 @@ def render_ascii_plot(plot: Plot, columns: int, lines: int, *, colour: bool = Fa
 
 
 def _drawing(chart: Chart, width: int, height: int, colour: bool) -> list[str]:
-    """Draw the axes and the curves. plotext gets positions from 0 to 1, and our labels."""
-    rows = row_axis(chart.y.low, chart.y.high, height - FRAME_LINES)
-    chart = replace(chart, y=replace(chart.y, low=rows.low, high=rows.high))
-    x_ticks = chart.x.ticks(width // COLUMNS_PER_TICK)
-    y_ticks = {value: f"{value:.{rows.decimals}f}" for value in rows.ticks.values()}
-    plotext.terminal.limit(width=False, height=False)
-    figure = plotext.figure.clear().theme("colorless").plot_size(width, height)
+    """Draw the axes and the curves."""
+    chart, y_ticks = fitted_to_rows(chart, height - FRAME_LINES)
+    figure = empty_figure(chart, chart.x.ticks(width // COLUMNS_PER_TICK), y_ticks, width, height)
     figure.label(chart.x.label, axis="x")
-    figure.ruler("y").alignment(lim="edge")
-    for name, axis, ticks in [("x", chart.x, x_ticks), ("y", chart.y, y_ticks)]:
-        figure.ruler(name).lim(0, 1).ticks(_positions(axis, list(ticks)), list(ticks.values()))
-    if chart.reference:
-        level = _positions(chart.y, [chart.reference.value] * 2)
+    for line in chart.references:
+        level = positions(chart.y, [line.value] * 2)
         figure.draw(figure.signal([0, 1], level, marker=REFERENCE_MARKER).lines())
-    paths = [_path(chart, curve) for curve in chart.curves]
+    paths = [path_of(chart, curve) for curve in chart.curves]
     markers = [plotext.marker(*look) for look in _looks(chart)]
     for (xs, ys), marker in zip(paths, markers, strict=True):
-        figure.draw(figure.signal(xs, ys, marker=marker).lines().density("full"))
+        figure.draw(figure.signal(xs, ys, marker=marker).lines())
     # The curves then take turns at being on top, so that all show where they coincide.
     for turn, ((xs, ys), marker) in enumerate(zip(paths, markers, strict=True)):
         columns = range(turn, width, len(paths))
@@ -68,24 +63,10 @@ def _drawing(chart: Chart, width: int, height: int, colour: bool) -> list[str]:
     return text.translate(ASCII_FRAME).splitlines()
 
 
-def _path(chart: Chart, curve: Curve) -> tuple[list[float], list[float]]:
-    """Return the positions of the corners of a curve."""
-    corners = curve.points[:1]
-    for (_, last_y), (x, y) in pairwise(curve.points):
-        corners += [(x, last_y), (x, y)] if chart.steps else [(x, y)]
-    xs, ys = zip(*corners, strict=True)
-    return _positions(chart.x, list(xs)), _positions(chart.y, list(ys))
-
-
 def _height_at(x: float, xs: list[float], ys: list[float]) -> float:
     right = bisect_right(xs, x)
     left = right - 1
     return ys[left] + (ys[right] - ys[left]) * (x - xs[left]) / (xs[right] - xs[left])
-
-
-def _positions(axis: Axis, values: list[float]) -> list[float]:
-    """Values far beyond the axis are brought nearer, as plotext visits each cell of a line."""
-    return [min(max(axis.position(value), -1), 2) for value in values]
 
 
 def _looks(chart: Chart) -> list[tuple[str, int]]:
@@ -100,6 +81,4 @@ def _legend(chart: Chart, colour: bool) -> list[str]:
         f"{styled(marker, 30 + number) if colour else marker} {curve.label}"
         for (marker, number), curve in zip(_looks(chart), chart.curves, strict=True)
     ]
-    if chart.reference:
-        lines.append(f"{REFERENCE_MARKER} {chart.reference.label}")
-    return lines
+    return lines + [f"{REFERENCE_MARKER} {line.label}" for line in chart.references]

@@ -74,9 +74,7 @@ def _charts_across(count: int) -> int:
 
 
 def _legend_labels(chart: Chart) -> list[str]:
-    labels = [curve.label for curve in chart.curves]
-    if chart.reference:
-        labels.append(chart.reference.label)
+    labels = [curve.label for curve in chart.curves] + [line.label for line in chart.references]
     return [textwrap.fill(label, LABEL_LENGTH) for label in labels]
 
 
@@ -107,8 +105,8 @@ def _draw_chart(axes: "Axes", chart: Chart) -> None:
             markerfacecolor="none",
             markevery=_marked_points(chart, xs) if chart.steps else None,
         )
-    if chart.reference:
-        handles.append(axes.axhline(chart.reference.value, color="grey", linewidth=0.7))
+    for line in chart.references:
+        handles.append(axes.axhline(line.value, color="grey", linewidth=0.7))
     _draw_axes(axes, chart)
     below = ScaledTranslation(0, -LEGEND_DISTANCE, axes.figure.dpi_scale_trans)
     axes.legend(

@@ -10,8 +10,18 @@ from lstui.reports.matrix import InstanceRuns, RunMatrix
 from lstui.reports.means import tally
 from lstui.reports.numbers import record_bound, value_text
 from lstui.reports.optimum import Optimum
-from lstui.reports.plots.chart import Axis, Chart, Curve, Plot, Point, ReferenceLine, linear_axis
-from lstui.reports.plots.limits import LARGEST_SHOWN_ERROR, MAX_CHARTS, MIN_SECONDS
+from lstui.reports.plots.chart import (
+    LARGEST_SHOWN_ERROR,
+    MAX_CHARTS,
+    MIN_SECONDS,
+    Axis,
+    Chart,
+    Curve,
+    Plot,
+    Point,
+    ReferenceLine,
+    linear_axis,
+)
 
 
 def bound_plot(matrix: RunMatrix, runs: Sequence[SavedRun]) -> Plot:
@@ -47,13 +57,11 @@ def _chart(matrix: RunMatrix, row: InstanceRuns, run_of_record: dict[int, SavedR
         near = [one for one in history if one.round and (one.error or 0) <= LARGEST_SHOWN_ERROR]
         visible += [record.bound, *(one.bound for one in near[:1])]
     visible.append(_beyond_weakest(visible, row.instance.sign))
-    reference = _optimum_line(row.optimum, visible)
-    if reference:
-        visible.append(reference.value)
-    y = linear_axis("proven bound", visible)
+    references = _optimum_lines(row.optimum, visible)
+    y = linear_axis("proven bound", [*visible, *(line.value for line in references)])
     times = [time for curve in curves for time, bound in curve.points if y.low <= bound <= y.high]
     x = Axis("seconds", min(times) / 1.5, max(times) * 1.3, logarithmic=True)
-    return Chart(row.label, x, y, curves, steps=True, reference=reference)
+    return Chart(row.label, x, y, curves, steps=True, references=references)
 
 
 def _beyond_weakest(bounds: list[float], sign: int) -> float:
@@ -63,16 +71,16 @@ def _beyond_weakest(bounds: list[float], sign: int) -> float:
     return weakest + sign * max(0.4 * spread, 0.005 * abs(weakest))
 
 
-def _optimum_line(optimum: Optimum | None, visible: list[float]) -> ReferenceLine | None:
+def _optimum_lines(optimum: Optimum | None, visible: list[float]) -> list[ReferenceLine]:
     """Return a line at the optimum, unless it is so far off that it would flatten the curves."""
     if not (optimum and optimum.value):
-        return None
+        return []
     distance = min(abs(optimum.value - bound) for bound in visible)
     spread = max(visible) - min(visible)
     if distance > max(spread, 0.01 * abs(optimum.value)):
-        return None
+        return []
     name = "optimum" if optimum.proven else "best solution known"
-    return ReferenceLine(f"{name}: {value_text(optimum.value)}", optimum.value)
+    return [ReferenceLine(f"{name}: {value_text(optimum.value)}", optimum.value)]
 
 
 def _history(run: SavedRun) -> list[Progress]:

@@ -7,9 +7,8 @@ from lstui.records.store import SavedRun
 from lstui.reports.matrix import build_matrix
 from lstui.reports.notes import revision_warnings, setting_notes
 from lstui.reports.plots.bound import bound_plot
-from lstui.reports.plots.chart import Plot
+from lstui.reports.plots.chart import MAX_CURVES, Plot
 from lstui.reports.plots.gap import gap_plot
-from lstui.reports.plots.limits import MAX_CURVES
 from lstui.reports.plots.profile import profile_plot
 
 

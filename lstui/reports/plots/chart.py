@@ -1,10 +1,22 @@
-"""A plot as data, for any format to render."""
+"""A plot as data, for any format to render, and the limits that all kinds of plots share."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lstui.reports.plots.row_axis import decimals_of, round_steps
+
 Point = tuple[float, float]
+
+# So many charts fit on a page.
+MAX_CHARTS = 6
+# The formats have so many different markers.
+MAX_CURVES = 16
+# Shorter times are noise, and zero has no place on a logarithmic axis.
+MIN_SECONDS = 0.01
+# A run whose error is above this is still far off. Its bound and estimate do not shape a plot.
+LARGEST_SHOWN_ERROR = 0.05
 
 
 @dataclass(frozen=True)
@@ -64,14 +76,12 @@ class Axis:
 
     def _linear_ticks(self, max_count: int) -> dict[float, str]:
         """Use the multiples of the least round step that gives few enough of them."""
-        power = math.floor(math.log10((self.high - self.low) / max_count))
-        for digit, exponent in ((1, power), (2, power), (5, power), (1, power + 1), (2, power + 1)):
-            step = digit * 10.0**exponent
+        for step in round_steps((self.high - self.low) / (max_count + 1)):
+            decimals = decimals_of(step)
             multiples = range(math.floor(self.low / step), math.ceil(self.high / step) + 1)
-            values = self._within([round(multiple * step, -exponent) for multiple in multiples])
+            values = self._within([round(multiple * step, decimals) for multiple in multiples])
             if len(values) <= max_count:
                 break
-        decimals = max(-exponent, 0)
         return {value: f"{value:.{decimals}f}" for value in values}
 
     def _within(self, values: list[float]) -> list[float]:
@@ -87,7 +97,7 @@ class Chart:
     y: Axis
     curves: list[Curve]
     steps: bool
-    reference: ReferenceLine | None = None
+    references: Sequence[ReferenceLine] = ()
 
 
 @dataclass(frozen=True)

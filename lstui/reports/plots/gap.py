@@ -9,8 +9,7 @@ from lstui.records.schema import Status
 from lstui.reports.matrix import InstanceRuns, RunMatrix
 from lstui.reports.notes import omission_notes
 from lstui.reports.numbers import counted
-from lstui.reports.plots.chart import Chart, Curve, Plot, linear_axis
-from lstui.reports.plots.limits import MAX_CHARTS
+from lstui.reports.plots.chart import MAX_CHARTS, Chart, Curve, Plot, linear_axis
 from lstui.reports.series import group_by
 from lstui.reports.tables.cells import left_out_notes
 from lstui.reports.tables.measures import GAP, KINDS

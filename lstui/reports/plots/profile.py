@@ -10,8 +10,7 @@ from lstui.reports.marks import MISSING
 from lstui.reports.matrix import InstanceRuns, RunMatrix, best_bounds
 from lstui.reports.notes import omission_notes
 from lstui.reports.numbers import counted
-from lstui.reports.plots.chart import Axis, Chart, Curve, Plot
-from lstui.reports.plots.limits import MIN_SECONDS
+from lstui.reports.plots.chart import MIN_SECONDS, Axis, Chart, Curve, Plot
 
 # The scores on one instance, by the index of the series. A series may have none.
 Scores = dict[int, float]

@@ -28,11 +28,6 @@ class RowAxis(NamedTuple):
     ticks: dict[int, float]
     step: float
 
-    @property
-    def decimals(self) -> int:
-        """How many decimals the labels need."""
-        return max(0, -math.floor(math.log10(self.step) + 1e-9))
-
 
 def row_axis(low: float, high: float, rows: int, min_step: float = 0.0) -> RowAxis:
     """Return the shortest axis of so many rows that covers `low` < `high` and has enough ticks.
@@ -56,6 +51,11 @@ def round_steps(minimum: float) -> Iterator[float]:
         steps = (float(f"{digit}e{exponent}") for digit in (1, 2, 5))
         yield from (step for step in steps if step >= minimum)
         exponent += 1
+
+
+def decimals_of(step: float) -> int:
+    """Return how many decimals the multiples of a round step need."""
+    return max(0, -math.floor(math.log10(step) + 1e-9))
 
 
 def _axis_with_spacing(

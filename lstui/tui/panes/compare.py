@@ -17,11 +17,12 @@ from lstui.records.watch import RunWatcher
 from lstui.reports.diffs.side_by_side import compare
 from lstui.reports.formats.run_diff import diff_table
 from lstui.reports.series import series_labels
+from lstui.tui.dialogs.export import ExportDialog
 from lstui.tui.keys import key
 from lstui.tui.panes.pane import Pane, PaneHost
-from lstui.tui.plot_data import CURVE_COLOURS, bound_plot_data
+from lstui.tui.plot_data import bound_plot_data
 from lstui.tui.widgets.repaint import LayoutBox, set_border_titles
-from lstui.tui.widgets.time_plot import TimePlot
+from lstui.tui.widgets.time_plot import CURVE_COLOURS, TimePlot
 
 # The widths that the table needs for its labels and for each run, and that the plot needs.
 LABELS_WIDTH = 24
@@ -52,11 +53,10 @@ class ComparePane(Pane):
         self._last_drawn: tuple[list[Record], bool] | None = None  # the records and the zoom
         self._table = Static()
         self._table_box = VerticalScroll(self._table, id="diff", classes="panel")
-        self._plot = TimePlot("overlay")
+        self._plot = TimePlot("overlay", "Proven bound")
         self._legend = Static(id="legend")
 
     def compose(self) -> ComposeResult:
-        self._plot.border_title = "Proven bound"
         with LayoutBox(id="comparing"):
             yield self._table_box
             with LayoutBox(id="curves"):
@@ -78,7 +78,7 @@ class ComparePane(Pane):
     def on_resize(self) -> None:
         self._place_plot()
 
-    def runs_changed(self, *, relisted: bool) -> None:
+    def runs_changed(self) -> None:
         self._draw()
 
     def action_toggle_curves(self) -> None:
@@ -91,7 +91,6 @@ class ComparePane(Pane):
         self._draw()
 
     def action_export(self) -> None:
-        from lstui.tui.dialogs.export import ExportDialog
 
         if runs := [SavedRun(watcher.folder, watcher.record) for watcher in self._runs]:
             self.app.push_screen(ExportDialog(runs, "bound"))
@@ -119,7 +118,7 @@ class ComparePane(Pane):
         lettered = zip(ascii_uppercase, diff.ids, strict=False)
         headings = tuple(f"{letter} {run_id}" for letter, run_id in lettered)
         self._table.update(diff_table(replace(diff, ids=headings)))
-        self._plot.show(bound_plot_data(self._runs, related, ascii_uppercase, zoom=self._zoom))
+        self._plot.plot(bound_plot_data(self._runs, related, ascii_uppercase, zoom=self._zoom))
         self._legend.update(_legend(records, with_instances=len(hashes) > 1))
 
 
@@ -131,6 +130,6 @@ def _legend(records: list[Record], *, with_instances: bool) -> Text:
         name = labels[id(record)]
         if with_instances:
             name = f"{printable(record.instance.name)} {name}"
-        legend.append(letter, f"bold {colour}")
+        legend.append(letter, f"bold color({colour})")
         legend.append(f"\N{NO-BREAK SPACE}{name}   ")
     return legend

@@ -59,6 +59,7 @@ class InstancesPane(Pane):
         self._count_to_fetch = self._group.count_to_fetch()
         self._optimum_title = self._group.optimum_title
         self._loading_instances = False
+        self._drawn_runs = self.state.runs
         self._tab_bar = TabBar("groups")
         self._list = FilterableTable(
             instance_columns(self.state, self._optimum_title),
@@ -82,8 +83,9 @@ class InstancesPane(Pane):
         find_group = partial(working_directory_group, self._read_options)
         self.host.in_thread(find_group, self._add_working_directory)
 
-    def runs_changed(self, *, relisted: bool) -> None:
-        if relisted:
+    def runs_changed(self) -> None:
+        if self._drawn_runs is not self.state.runs:
+            self._drawn_runs = self.state.runs
             self._redraw()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

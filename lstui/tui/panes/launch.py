@@ -138,7 +138,7 @@ class LaunchPane(Pane):
         if errors:
             self.host.show_error(errors[0])
         else:
-            self.host.copy(request.command(), "the command")
+            self.copy(request.command(), "the command")
 
     def on_descendant_focus(self) -> None:
         self._update_texts()

@@ -19,7 +19,8 @@ from lstui.runner.ending import ask_to_stop
 from lstui.tui.dialogs.question import QuestionDialog
 from lstui.tui.keys import key
 from lstui.tui.list_columns import NumberedRound, queue_columns, round_columns
-from lstui.tui.panes.pane import Pane, PaneHost
+from lstui.tui.panes.pane import PaneHost
+from lstui.tui.panes.run_actions import RunActionsPane
 from lstui.tui.plot_data import bound_plot_data, violation_plot_data
 from lstui.tui.widgets.repaint import LayoutBox, set_border_titles
 from lstui.tui.widgets.run_statistics import RunStatistics
@@ -27,7 +28,7 @@ from lstui.tui.widgets.table import Table
 from lstui.tui.widgets.time_plot import TimePlot
 
 
-class LivePane(Pane):
+class LivePane(RunActionsPane):
     """Shows the queue, and the statistics, plots and rounds of the run under its cursor.
 
     When that run ends, the cursor follows the work to the next active run. It stays where the user
@@ -38,8 +39,10 @@ class LivePane(Pane):
     FOCUS = "#queue"
     BINDINGS: ClassVar[list[BindingType]] = [
         key("s", "stop", "Stop", "Stop this run, and save its bound"),
-        key("r", "resume", "Resume", "Go on from the checkpoint"),
-        key("a", "redo", "Run again", "Redo this run; the old record stays until it is done"),
+        key("r", "rerun(False)", "Resume", "Go on from the checkpoint"),
+        key(
+            "a", "rerun(True)", "Run again", "Redo this run; the old record stays until it is done"
+        ),
         key("c", "compare", "Compare", "Compare with the other runs of this graph"),
         key("V", "verify", "Verify", "Check this run's proof, without the solver"),
         key("t", "toggle_rounds", "Rounds", "Go to the table of rounds, and back"),
@@ -60,8 +63,8 @@ class LivePane(Pane):
         self._statistics_box = VerticalScroll(
             self._statistics, id="statistics", classes="panel", can_focus=False
         )
-        self._bound_plot = TimePlot("bound")
-        self._violation_plot = TimePlot("violation")
+        self._bound_plot = TimePlot("bound", "Proven bound")
+        self._violation_plot = TimePlot("violation", "Largest violation")
         self._zoom = False
         self._following = True
         self._cursor_placed_on: RunFolder | None = None
@@ -69,8 +72,6 @@ class LivePane(Pane):
         self._shown_status: Status | None = None
 
     def compose(self) -> ComposeResult:
-        self._bound_plot.border_title = "Proven bound"
-        self._violation_plot.border_title = "Largest violation"
         self._rounds.border_title = "Rounds"
         self._rounds.empty_text = "no round"
         yield self._queue.add_class("panel")
@@ -81,6 +82,11 @@ class LivePane(Pane):
                 with LayoutBox(id="lower"):
                     yield self._violation_plot
                     yield self._rounds.add_class("panel")
+
+    @property
+    def current_run(self) -> SavedRun:
+        watcher = self._queue.rows[self._queue.cursor]
+        return SavedRun(watcher.folder, watcher.record)
 
     def activate(self) -> None:
         self.remove_class("-rounds")
@@ -96,7 +102,7 @@ class LivePane(Pane):
         self._show_queue()
         self._queue.scroll_cursor_to_top()
 
-    def runs_changed(self, *, relisted: bool) -> None:
+    def runs_changed(self) -> None:
         self._show_queue()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
@@ -106,55 +112,21 @@ class LivePane(Pane):
         status = watcher.record.status
         if action == "stop":
             return status.active
-        if action == "resume":
+        if (action, parameters) == ("rerun", (False,)):
             is_redo = watcher.folder != watcher.folder.home
             return not (status.active or status.finished or is_redo)
-        if action in ("redo", "verify"):
+        if action in ("rerun", "verify"):
             return not status.active
         return True
 
     def action_stop(self) -> None:
-        if watcher := self._queue.current:
-            self._set_following(False)
-            self.host.in_thread(partial(ask_to_stop, [watcher.folder]))
+        self._stop([self.current_run.folder])
 
     def action_stop_all(self) -> None:
-        folders = [watcher.folder for watcher in self.state.active]
-        if not folders:
-            return
-
-        def answered(answer: str | None) -> None:
-            if answer:
-                self._set_following(False)
-                self.host.in_thread(partial(ask_to_stop, folders))
-
-        title = f"Stop {counted(len(folders), 'run')}?"
-        answers = {"enter": "stop them, and save their bounds"}
-        self.app.push_screen(QuestionDialog(title, answers), answered)
-
-    async def action_resume(self) -> None:
-        if watcher := self._queue.current:
-            await self.host.rerun([watcher.folder], force=False)
-
-    async def action_redo(self) -> None:
-        if watcher := self._queue.current:
-            await self.host.rerun([watcher.folder], force=True)
-
-    async def action_compare(self) -> None:
-        if watcher := self._queue.current:
-            await self.host.compare_same_problem(watcher.record)
-
-    async def action_record(self) -> None:
-        if watcher := self._queue.current:
-            await self.host.open_record(watcher.folder)
-
-    async def action_remove(self) -> None:
-        if watcher := self._queue.current:
-            await self.host.offer_removal([SavedRun(watcher.folder, watcher.record)])
-
-    def action_verify(self) -> None:
-        if watcher := self._queue.current:
-            self.host.verify([watcher.folder])
+        if folders := [watcher.folder for watcher in self.state.active]:
+            answers = {"enter": "stop them, and save their bounds"}
+            dialog = QuestionDialog(f"Stop {counted(len(folders), 'run')}?", answers)
+            self.app.push_screen(dialog, lambda answer: self._stop(folders) if answer else None)
 
     def action_toggle_rounds(self) -> None:
         self.toggle_class("-rounds")
@@ -177,6 +149,10 @@ class LivePane(Pane):
         self.state.remove_ended_watchers()
         self._show_queue()
 
+    def _stop(self, folders: list[RunFolder]) -> None:
+        self._set_following(False)
+        self.host.in_thread(partial(ask_to_stop, folders))
+
     def _show_queue(self) -> None:
         """List the watched runs. While runs are being queued, none is, so that no key hits one."""
         if self.host.pending_starts:
@@ -193,9 +169,7 @@ class LivePane(Pane):
         self._queue.show(watchers, cursor_at=target.folder.home if target else None)
         self._cursor_placed_on = self._folder_under_cursor
         set_border_titles(self._queue, "Queue", self._tally(watchers))
-        is_empty = not watchers
-        if self.has_class("-empty") != is_empty:
-            self.set_class(is_empty, "-empty")
+        self.set_class(not watchers, "-empty")
         self._show_run()
 
     @property
@@ -242,8 +216,8 @@ class LivePane(Pane):
         set_border_titles(self._statistics_box, run_title(watcher.record))
         self._statistics.show_run(watcher)
         related = self.state.records_of(watcher.record.instance.sha256)
-        self._bound_plot.show(bound_plot_data([watcher], related, zoom=self._zoom))
-        self._violation_plot.show(violation_plot_data(watcher))
+        self._bound_plot.plot(bound_plot_data([watcher], related, zoom=self._zoom))
+        self._violation_plot.plot(violation_plot_data(watcher))
         self._show_rounds(watcher, is_another_run)
 
     def _show_rounds(self, watcher: RunWatcher, is_another_run: bool) -> None:

@@ -19,6 +19,7 @@ from lstui.reports.marks import legend_text
 from lstui.reports.tables.build import build_table
 from lstui.reports.tables.measures import BOUND, GAP
 from lstui.reports.tables.table import ResultTable
+from lstui.tui.dialogs.export import ExportDialog
 from lstui.tui.keys import key
 from lstui.tui.matrix_columns import MIN_GAP, Cells, matrix_columns
 from lstui.tui.panes.pane import NO_SAVED_RUN, Pane, PaneHost
@@ -106,7 +107,7 @@ class MatrixPane(Pane):
             self._show_table(*self._shown)
         self.call_after_refresh(self._update_title)
 
-    def runs_changed(self, *, relisted: bool) -> None:
+    def runs_changed(self) -> None:
         # The pane is painted first, as the thread that builds the table would slow that down.
         self.call_after_refresh(self._rebuild_if_stale)
 
@@ -138,7 +139,6 @@ class MatrixPane(Pane):
             await self.host.compare(runs)
 
     def action_export(self) -> None:
-        from lstui.tui.dialogs.export import ExportDialog
 
         view, published, by_group = self._options
         runs = self.state.runs if by_group else self._runs_of(self._list.table.rows)

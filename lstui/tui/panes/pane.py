@@ -6,7 +6,6 @@ from typing import ClassVar, Protocol, TypeVar
 from textual.containers import Vertical
 
 from lstui.records.folder import RunFolder
-from lstui.records.schema import Record
 from lstui.records.store import SavedRun
 from lstui.runner.planning.request import Request
 from lstui.tui.instance_groups import ListedInstance
@@ -34,9 +33,6 @@ class PaneHost(Protocol):
 
     def show_error(self, message: str) -> None: ...
 
-    def copy(self, text: str, what: str) -> None:
-        """Copy the text to the clipboard, and tell the user `what` was copied."""
-
     def in_thread(self, work: Callable[[], Result], then: Callable[[Result], object] = ...) -> None:
         """Do slow work without holding up the keys, and pass its result to `then`.
 
@@ -55,20 +51,11 @@ class PaneHost(Protocol):
     async def compare(self, runs: Sequence[SavedRun]) -> None:
         """Show runs side by side."""
 
-    async def compare_same_problem(self, record: Record) -> None:
-        """Show all saved runs of this run's problem side by side."""
-
-    def verify(self, folders: Sequence[RunFolder]) -> None:
-        """Open the dialog that checks the proofs of these runs."""
-
     async def offer_removal(self, runs: Sequence[SavedRun]) -> None:
         """Delete these runs if the user agrees. Raise InputError if one of them must stay."""
 
     def offer_plan(self, specs: tuple[str, ...]) -> None:
         """Say what these plans would run, and start them if the user agrees."""
-
-    async def rerun(self, folders: Sequence[RunFolder], *, force: bool) -> None:
-        """Resume saved runs, or with `force` do them again."""
 
     async def start(self, request: Request) -> None:
         """Go to the live pane, and queue the runs of the request in the background."""
@@ -98,11 +85,13 @@ class Pane(Vertical):
         """Take the focus. This is called each time that the pane comes into view."""
         self.screen.set_focus(self.query(self.FOCUS).first())
 
+    def copy(self, text: str, what: str) -> None:
+        """Copy the text to the clipboard, and tell the user `what` was copied."""
+        self.app.copy_to_clipboard(text)
+        self.notify(f"Copied {what}. In tmux, that takes: set -g set-clipboard on")
+
     def tab_chosen(self) -> None:
         """Prepare to be shown. This is called when the user asks for the pane's tab."""
 
-    def runs_changed(self, *, relisted: bool) -> None:
-        """Update the pane. This is called when it comes into view, and then whenever runs change.
-
-        `relisted` says that the list of saved runs may have changed too.
-        """
+    def runs_changed(self) -> None:
+        """Update the pane, when it comes into view and then whenever runs change."""

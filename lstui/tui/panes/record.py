@@ -92,12 +92,12 @@ class RecordPane(Pane):
 
     def action_copy(self) -> None:
         if self._file_text is None:
-            self.host.copy("\n".join(render_details(self._sections)), "the summary")
+            self.copy("\n".join(render_details(self._sections)), "the summary")
         else:
-            self.host.copy(self._file_text, "the record")
+            self.copy(self._file_text, "the record")
 
     def action_copy_path(self) -> None:
-        self.host.copy(printable(str(self._path.absolute())), "the path")
+        self.copy(printable(str(self._path.absolute())), "the path")
 
     @property
     def _text_width(self) -> int:

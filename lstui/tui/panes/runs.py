@@ -7,19 +7,20 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 
 from lstui.errors import printable
-from lstui.records.folder import RunFolder
 from lstui.records.schema import Record
 from lstui.records.store import SavedRun
 from lstui.reports.numbers import GAP_NOTE, gap_is_to_unproven
+from lstui.tui.dialogs.export import ExportDialog
 from lstui.tui.keys import key
 from lstui.tui.list_columns import run_columns
-from lstui.tui.panes.pane import NO_SAVED_RUN, Pane, PaneHost
+from lstui.tui.panes.pane import NO_SAVED_RUN, PaneHost
+from lstui.tui.panes.run_actions import RunActionsPane
 from lstui.tui.widgets.filterable_table import FilterableTable
 from lstui.tui.widgets.repaint import PlainText
 from lstui.tui.widgets.table import Table
 
 
-class RunsPane(Pane):
+class RunsPane(RunActionsPane):
     """Lists the saved runs, with a line about the one under the cursor."""
 
     TAB = "runs"
@@ -31,7 +32,7 @@ class RunsPane(Pane):
         key("V", "verify", "Verify", "Check the proofs of the marked runs, or of this one"),
         key("e", "export", "Export", "Save a table or figure of the marked runs, or of all shown"),
         key("d,delete", "remove", "Delete", "Delete the marked runs, or this one; it asks first"),
-        key("r", "resume", about="Resume the marked runs, or this one"),
+        key("r", "rerun(False)", about="Resume the marked runs, or this one"),
         key("R", "screen.relist", about="Read the runs directory again"),
     ]
 
@@ -44,9 +45,17 @@ class RunsPane(Pane):
         yield self._list
         yield self._about
 
-    def runs_changed(self, *, relisted: bool) -> None:
+    @property
+    def current_run(self) -> SavedRun:
+        return self._list.table.rows[self._list.table.cursor]
+
+    @property
+    def marked_runs(self) -> list[SavedRun]:
+        return self._list.marked
+
+    def runs_changed(self) -> None:
         runs = self.state.runs
-        if relisted and runs is not self._list.items:
+        if runs is not self._list.items:
             root = printable(str(self.state.request.root))
             empty_text = NO_SAVED_RUN if self.state.listed else "Reading..."
             self._list.show(runs, f"Runs in {root}", empty_text)
@@ -64,32 +73,9 @@ class RunsPane(Pane):
         if run := self._list.table.current:
             await self.host.open_run(run.folder)
 
-    async def action_compare(self) -> None:
-        if marked := self._list.marked:
-            await self.host.compare(marked)
-        elif run := self._list.table.current:
-            await self.host.compare_same_problem(run.record)
-
-    async def action_record(self) -> None:
-        if run := self._list.table.current:
-            await self.host.open_record(run.folder)
-
-    async def action_resume(self) -> None:
-        await self.host.rerun(self._chosen_folders(), force=False)
-
-    def action_verify(self) -> None:
-        self.host.verify(self._chosen_folders())
-
     def action_export(self) -> None:
-        from lstui.tui.dialogs.export import ExportDialog
 
         self.app.push_screen(ExportDialog(self._list.marked or list(self._list.table.rows)))
-
-    async def action_remove(self) -> None:
-        await self.host.offer_removal(self._list.chosen)
-
-    def _chosen_folders(self) -> list[RunFolder]:
-        return [run.folder for run in self._list.chosen]
 
 
 def _identity(run: SavedRun) -> str:

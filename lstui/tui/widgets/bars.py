@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from textual import events
 from textual.content import Content
 from textual.message import Message
+from textual.style import Style
 from textual.widget import Widget
 
 from lstui.tui.keys import active_keys
@@ -27,7 +28,6 @@ class TabBar(Widget):
         self._corner_texts = corner_texts
         self._titles: Sequence[str] = ()
         self._selected = 0
-        self._right_edges: dict[int, int] = {}  # by the index of the tab
 
     def show(self, titles: Sequence[str], selected: int) -> None:
         if titles != self._titles or selected != self._selected:
@@ -43,19 +43,15 @@ class TabBar(Widget):
         first = 0
         while first < self._selected and sum(widths[first : self._selected + 1]) > room:
             first += 1
-        self._right_edges = {}
         for index in range(first, len(tabs)):
-            bar += Content(" ") + tabs[index]
-            self._right_edges[index] = bar.cell_length
+            bar += (Content(" ") + tabs[index]).stylize(Style.from_meta({"tab": index}))
         free = self.size.width - bar.cell_length
         corner = next((text for text in self._corner_texts if len(text) < free), "")
         return bar + Content.styled(corner.rjust(free), "$text-muted")
 
     def on_click(self, event: events.Click) -> None:
-        for index, right_edge in self._right_edges.items():
-            if event.x < right_edge:
-                self.post_message(self.Clicked(index))
-                return
+        if "tab" in event.style.meta:
+            self.post_message(self.Clicked(event.style.meta["tab"]))
 
     def _tab(self, index: int) -> Content:
         title = self._titles[index]
@@ -67,28 +63,20 @@ class TabBar(Widget):
 class KeyHints(Widget):
     """A footer with as many of the active keys as fit. Textual's own mounts a widget for each."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._right_edges: dict[str, int] = {}  # by the name of the key
-
     def on_mount(self) -> None:
         self.screen.bindings_updated_signal.subscribe(self, lambda _: self.refresh())
 
     def render(self) -> Content:
         line = Content()
-        self._right_edges = {}
         for binding in (active.binding for active in active_keys(self.screen)):
             if not binding.show:
                 continue
             name = (binding.key_display or "", "bold $accent")
             hint = Content.assemble(" ", name, f" {binding.description} ")
             if line.cell_length + hint.cell_length <= self.size.width:
-                line += hint
-                self._right_edges[binding.key] = line.cell_length
+                line += hint.stylize(Style.from_meta({"key": binding.key}))
         return line
 
     def on_click(self, event: events.Click) -> None:
-        for name, right_edge in self._right_edges.items():
-            if event.x < right_edge:
-                self.app.simulate_key(name)
-                return
+        if "key" in event.style.meta:
+            self.app.simulate_key(event.style.meta["key"])

@@ -13,7 +13,7 @@ import lstui
 from lsengine.relaxations import RELAXATIONS
 from lstui.records.events import append_event
 from lstui.records.schema import Progress, Status
-from lstui.tui.panes import lazy
+from lstui.tui import main_screen
 from lstui.tui.state import AppState
 from paths import ROOT
 from pilot import SIZES, opened
@@ -190,7 +190,7 @@ async def test_quitting_while_a_pane_is_imported_is_no_crash(runs, monkeypatch):
     to_thread = asyncio.to_thread
 
     async def held_up(function, *arguments):
-        if function is not lazy._import_live:
+        if function is not main_screen._import_later_panes:
             return await to_thread(function, *arguments)
         importing.set()
         await may_end.wait()

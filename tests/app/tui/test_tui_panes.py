@@ -251,7 +251,7 @@ def test_only_the_first_pane_is_imported_at_start_up():
     code = "import sys, lstui.tui.app; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     panes = {name.rpartition(".")[2] for name in modules if name.startswith("lstui.tui.panes.")}
-    assert panes == {"pane", "lazy", "instances"}
+    assert panes == {"pane", "instances"}
 
 
 async def test_no_key_is_one_that_tmux_or_flow_control_takes(runs):
@@ -278,3 +278,14 @@ def test_rows_fit_and_numbers_stay_whole(rows, width):
         line = "".join(text for text, _ in layout.cells(row)).rstrip()
         assert cell_len(line) <= width
         assert line.endswith(f" {row[1]}")
+
+
+async def test_tabs_and_key_hints_are_clicked(runs):
+    async with opened(runs) as user:
+        await user.sees("4 Matrix", "o Open")
+        user.clicks("4 Matrix")
+        await user.sees("[4 Matrix]")
+        user.clicks("1 Instances")
+        await user.sees("o Open")
+        user.clicks("o Open")
+        await user.sees("A generator")

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from in_process import call
-from lstui.reports.plots.row_axis import row_axis
+from lstui.reports.plots.row_axis import decimals_of, row_axis
 from synthetic import made_up, save
 
 
@@ -23,7 +23,7 @@ def test_ticks_are_evenly_spaced_and_in_the_middle_of_their_rows(low, span, rows
     assert len({later - earlier for earlier, later in pairwise(axis.ticks)}) == 1
     for row, value in axis.ticks.items():
         assert (value - axis.low) / per_row == pytest.approx(row + 0.5, abs=1e-4)
-        assert float(f"{value:.{axis.decimals}f}") == value
+        assert float(f"{value:.{decimals_of(axis.step)}f}") == value
     if rows >= 10 and not min_step:
         assert axis.high - axis.low < 1.6 * span
 
