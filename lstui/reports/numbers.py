@@ -100,6 +100,12 @@ def gap_is_to_unproven(record: Record) -> bool:
     return not (record.gap_to == "alpha" and record.instance.alpha_proven)
 
 
+def size_text(n: int, m: int, *, is_program: bool) -> str:
+    if is_program:
+        return f"{counted(n, 'variable')}, {counted(m, 'row')}"
+    return f"{n} {'vertex' if n == 1 else 'vertices'}, {counted(m, 'edge')}"
+
+
 def counted(count: int, noun: str) -> str:
     """Put a count before a noun, which is made plural if need be.
 

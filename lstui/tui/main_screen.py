@@ -172,8 +172,7 @@ class MainScreen(Screen[None]):
     ) -> None:
         async def run() -> None:
             try:
-                result = await asyncio.to_thread(work)
-                then(result)
+                then(await asyncio.to_thread(work))
             except Exception as error:
                 self.show_error(describe(error))
 

@@ -17,7 +17,7 @@ from lstui.inputs.resolve import resolve_all
 from lstui.inputs.sources import InstanceSource
 from lstui.records.schema import Structure
 from lstui.records.terms import graph_terms
-from lstui.reports.numbers import value_text
+from lstui.reports.numbers import size_text, value_text
 from lstui.reports.runs.structure import structure_text
 
 if TYPE_CHECKING:
@@ -108,10 +108,11 @@ def _lines(facts: dict[str, Any]) -> Iterator[tuple[str, str]]:
     yield "from", facts["origin"] + file_format
     if facts["known_as"] not in (None, f"{facts['origin']}/{facts['name']}"):
         yield "same as", facts["known_as"]
+    size = size_text(facts["n"], facts["m"], is_program=facts["kind"] == "program")
     if facts["kind"] == "program":
-        yield "program", f"{facts['n']} variables, {facts['m']} rows, {facts['sense']}imise"
+        yield "program", f"{size}, {facts['sense']}imise"
     else:
-        size = f"{facts['n']} vertices, {facts['m']} edges, density {facts['density']:.3f}"
+        size += f", density {facts['density']:.3f}"
         marks = [mark for mark in ("weighted", "complemented") if facts[mark]]
         yield "graph", ", ".join([size, *marks])
     if degrees := facts["degrees"]:

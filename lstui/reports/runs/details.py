@@ -18,6 +18,7 @@ from lstui.reports.numbers import (
     listed,
     proved_text,
     record_bound,
+    size_text,
     value_text,
     violation_text,
 )
@@ -121,11 +122,10 @@ def _incumbent_facts(record: Record) -> list[Fact]:
 
 def _instance_facts(record: Record) -> list[Fact]:
     instance = record.instance
+    size = size_text(instance.n, instance.m, is_program=instance.kind == "program")
     if instance.kind == "program":
-        size = f"{counted(instance.n, 'variable')}, {counted(instance.m, 'row')}"
         facts = [("program", f"{size}, {instance.sense}imise")]
     else:
-        size = f"{instance.n} vertices, {counted(instance.m, 'edge')}"
         if instance.weighted:
             size += ", weighted"
         facts = [("complement" if instance.complemented else "graph", size)]

@@ -20,7 +20,7 @@ from lsengine.relaxations import (
     Relaxation,
     recommended,
 )
-from lstui.errors import printable
+from lstui.errors import InputError, printable
 from lstui.reports.columns import Column
 from lstui.reports.numbers import counted
 from lstui.runner.planning.relaxation_names import relaxation_named
@@ -127,18 +127,10 @@ class LaunchPane(Pane):
                 self.screen.set_focus(target[min(line.index(focused), len(target) - 1)])
 
     async def action_start(self) -> None:
-        request, errors = await self._request_after_typing()
-        if errors:
-            self.host.show_error(errors[0])
-        else:
-            await self.host.start(request)
+        await self.host.start(await self._valid_request())
 
     async def action_copy(self) -> None:
-        request, errors = await self._request_after_typing()
-        if errors:
-            self.host.show_error(errors[0])
-        else:
-            self.copy(request.command(), "the command")
+        self.copy((await self._valid_request()).command(), "the command")
 
     def on_descendant_focus(self) -> None:
         self._update_texts()
@@ -242,6 +234,12 @@ class LaunchPane(Pane):
             if len(Text(f"$ {text}").wrap(self.app.console, width)) <= max_lines:
                 return text
         return "(too long to show; ^y copies it)"
+
+    async def _valid_request(self) -> Request:
+        request, errors = await self._request_after_typing()
+        if errors:
+            raise InputError(errors[0])
+        return request
 
     async def _request_after_typing(self) -> tuple[Request, list[str]]:
         """Return `_request()` once the keys typed so far have reached their field."""

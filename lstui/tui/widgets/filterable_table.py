@@ -59,7 +59,6 @@ class FilterableTable(Vertical, Generic[Item]):
         self._elsewhere: Sequence[Item] = ()
         self._sorted_items: Sequence[Item] = ()
         self._passing_items: Sequence[Item] = ()
-        self._search_texts: list[str] = []  # of the sorted items; made when a filter needs them
 
     def compose(self) -> ComposeResult:
         yield self.table
@@ -184,7 +183,6 @@ class FilterableTable(Vertical, Generic[Item]):
             self._sorted_items = self.items
         else:
             self._sorted_items = _sorted(self.items, layout.sort_column, layout.descending)
-        self._search_texts = []
         self._apply_filter()
 
     def _filter_if_changed(self) -> None:
@@ -221,14 +219,10 @@ class FilterableTable(Vertical, Generic[Item]):
         self.post_message(Table.CursorMoved())
 
     def _matching_items(self, words: list[str]) -> Sequence[Item]:
-        if not words:
-            return self._sorted_items
-        if not self._search_texts:
-            self._search_texts = [self._search_text(item).lower() for item in self._sorted_items]
-        candidates = list(zip(self._sorted_items, self._search_texts, strict=True))
+        items = self._sorted_items
         for word in words:
-            candidates = [(item, text) for item, text in candidates if _matches(word, text)]
-        return [item for item, _ in candidates]
+            items = [item for item in items if _matches(word, self._search_text(item).lower())]
+        return items
 
     def _update_titles_and_keys(self) -> None:
         shown, total = len(self._passing_items), len(self.items)

@@ -5,10 +5,9 @@ from textual.app import ComposeResult
 from textual.containers import Container
 
 from lstui.errors import printable
-from lstui.inputs.sources import InstanceSummary
 from lstui.records.schema import Record
 from lstui.records.terms import graph_terms
-from lstui.reports.numbers import UNKNOWN, counted, record_bound, value_text
+from lstui.reports.numbers import UNKNOWN, record_bound, size_text, value_text
 from lstui.reports.runs.structure import structure_text
 from lstui.tui.instance_groups import ListedInstance
 from lstui.tui.widgets.charts import histogram
@@ -63,7 +62,11 @@ def _description_lines(instance: ListedInstance) -> list[Text]:
     elif instance.error:
         lines.append(Text(instance.error, "bold red"))
     if summary is not None:
-        lines.append(Text(", ".join([_size_text(summary), *instance.tags])))
+        is_program = summary.density is None
+        size = size_text(summary.n, summary.m, is_program=is_program)
+        lines.append(
+            Text(f"a 0-1 program: {size}" if is_program else ", ".join([size, *instance.tags]))
+        )
     lines += [Text(printable(note), "yellow") for note in instance.notes]
     if summary is not None and summary.alpha is not None:
         relation = "=" if summary.alpha_proven else ">="
@@ -82,13 +85,6 @@ def _structure_lines(records: list[Record]) -> list[Text]:
         return []
     text = structure_text(min(found, key=lambda one: (one.largest, -(one.group_order or 0))))
     return [Text(text)] if text else []
-
-
-def _size_text(summary: InstanceSummary) -> str:
-    if summary.density is None:
-        return f"a 0-1 program: {counted(summary.n, 'variable')}, {counted(summary.m, 'row')}"
-    vertices = "vertex" if summary.n == 1 else "vertices"
-    return f"{summary.n} {vertices}, {counted(summary.m, 'edge')}"
 
 
 def _bound_lines(instance: ListedInstance, records: list[Record]) -> list[Text]:

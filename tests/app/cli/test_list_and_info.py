@@ -30,7 +30,7 @@ def test_info_on_a_program_and_an_empty_graph(tmp_path):
     row = info("p.lp")
     assert (row["kind"], row["n"], row["m"], row["density"]) == ("program", 2, 1, None)
     text = call("info", "p.lp", "gnp:0,0.5,1").out
-    assert "2 variables, 1 rows, minimise" in text
+    assert "2 variables, 1 row, minimise" in text
     assert "0 vertices" in text
 
 
