@@ -12,6 +12,7 @@ from lsengine.combinatorics.exact.branch_and_bound import BranchAndBound
 from lsengine.model.graph import Graph
 from lsengine.model.weights import rounded_up_to_grid
 from lsengine.tuning.combinatorics import EXACT
+from lsengine.tuning.shared import SHARED
 
 WEIGHTS = ("unit", "equal", "integer", "real")
 
@@ -64,16 +65,15 @@ def use_short_turns(monkeypatch, **changes):
     """Make every search, and the threads, take part even on a small graph."""
     short = {
         "least_turn": 400,
-        "longest_turn": 4000,
+        "steps_per_slice": 4000,
         "first_doll_nodes": 2,
         "first_skips_per_block": 1,
         "work_per_doll_vertex": 100,
-        "work_before_threads": 0,
-        "descent_share": 1.0,
-        "first_steps_per_vertex": 0,
+        "least_steps_for_threads": 0,
+        "side_share": 1.0,
     }
     for name, value in (short | changes).items():
-        monkeypatch.setattr(EXACT, name, value)
+        monkeypatch.setattr(EXACT if hasattr(EXACT, name) else SHARED, name, value)
 
 
 def branch_and_bound(graph, budget, incumbent=None, start=None, node_limit=math.inf, observe=id):

@@ -13,3 +13,5 @@ Words = NDArray[np.uint64]
 
 # The gap between 1 and the next float64. It is twice the unit roundoff.
 EPSILON = float(np.finfo(np.float64).eps)
+# The same for float32. Beside 1, a smaller number is noise there.
+SINGLE_EPSILON = float(np.finfo(np.float32).eps)

@@ -28,7 +28,7 @@ DENSE = 0.45
 AUTO_SUMMARY = f"cover below density {DENSE}, else nodal-alpha; lift for a program"
 ALIASES = {"theta+": "theta-plus", "lp": "lp-lift"}
 # `lp-clique` falls back on the rows of `cover-cut`, and so shares its revision.
-COVER_CUT_REVISION = 2
+COVER_CUT_REVISION = 3
 
 
 class RowSources(NamedTuple):

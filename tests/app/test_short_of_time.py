@@ -12,8 +12,8 @@ from lsengine.methods.solve import solve
 from lsengine.model.graph import Graph
 from lsengine.presolve import components
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning.formulations import FORMULATIONS, LARGE_GRAPHS
 from lsengine.tuning.methods import CLOSING, SHARING
+from lsengine.tuning.shared import SHARED
 from lstui.inputs.constructions import gnp
 from truth import alpha
 
@@ -79,8 +79,7 @@ def test_a_huge_graph_without_time_for_presolve_gets_a_first_bound(name, bound, 
 
 @pytest.mark.parametrize("name", ["lp-cover", "lp-clique"])
 def test_the_rows_of_a_dense_graph_are_built_in_slices(name, monkeypatch):
-    monkeypatch.setattr(LARGE_GRAPHS, "dense_entries_per_slice", 1000)
-    monkeypatch.setattr(FORMULATIONS, "edges_per_slice", 10)
+    monkeypatch.setattr(SHARED, "steps_per_slice", 1000)
     graph = gnp(60, 0.5, 1)
     short = solve(graph, RELAXATIONS[name], budget=SPENT)
     assert (short.stop_reason, short.build_report.cut_short) == ("time_limit", True)

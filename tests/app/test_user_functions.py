@@ -15,7 +15,7 @@ from scipy.optimize import linprog
 import lstui
 from in_process import call
 from lsengine.formulations.user import calls
-from lsengine.tuning.formulations import USER_ROWS
+from lsengine.tuning.formulations import LARGE_GRAPHS, USER_ROWS
 from paths import ROOT
 from saved_runs import edit
 from truth import written_out_value
@@ -175,7 +175,7 @@ def spins_on_a_point(graph, point):
 def impatient(monkeypatch):
     monkeypatch.setattr(USER_ROWS, "least_seconds", 0.05)
     monkeypatch.setattr(USER_ROWS, "most_numbers", 1000)
-    monkeypatch.setattr(USER_ROWS, "most_searched_vertices", 4)
+    monkeypatch.setattr(LARGE_GRAPHS, "most_dense_vertices", 4)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ import pytest
 from numba.core import event
 
 from lsengine.jit import as_struct
-from lsengine.tuning.combinatorics import ODD_HOLES
+from lsengine.tuning.combinatorics import TABU
 
 FILES = {
     "scaling": """
@@ -240,7 +240,7 @@ def test_the_users_settings_of_numba_stay(example, monkeypatch):
 
 
 def test_compiled_code_sees_a_changed_tuning_constant(monkeypatch):
-    read = numba.njit(lambda tuning: (tuning.root_draws, tuning.least_fraction))
-    assert read(as_struct(ODD_HOLES)) == (ODD_HOLES.root_draws, ODD_HOLES.least_fraction)
-    monkeypatch.setattr(ODD_HOLES, "root_draws", 99)
-    assert read(as_struct(ODD_HOLES)) == (99, ODD_HOLES.least_fraction)
+    read = numba.njit(lambda tuning: (tuning.tenure, tuning.steps_per_walk))
+    assert read(as_struct(TABU)) == (TABU.tenure, TABU.steps_per_walk)
+    monkeypatch.setattr(TABU, "tenure", 99)
+    assert read(as_struct(TABU)) == (99, TABU.steps_per_walk)

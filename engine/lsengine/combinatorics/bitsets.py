@@ -8,10 +8,11 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.core.types import boolean, int64
+from numba import boolean, int64
 from numba.extending import intrinsic
 
 from lsengine.arrays import Booleans, Words
+from lsengine.jit import compiled
 
 
 def word_count(n: int) -> int:
@@ -25,6 +26,16 @@ def pack(members: Booleans) -> Words:
     padded = np.zeros((rows, 64 * word_count(columns)), dtype=np.bool_)
     padded[:, :columns] = members
     return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
+
+
+@compiled
+def fill_first(bitset: Words, count: int) -> None:
+    """Make this the set of the first `count` vertices."""
+    for word in range(len(bitset)):
+        bits_used = min(count - 64 * word, 64)
+        bitset[word] = 0
+        if bits_used > 0:
+            bitset[word] = ~np.uint64(0) >> np.uint64(64 - bits_used)
 
 
 def _lowest_bit(typing_context: Any, word: Any) -> Any:

@@ -12,6 +12,7 @@ from lsengine.arrays import Booleans, Integers
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
 from lsengine.tuning.formulations import LARGE_GRAPHS
+from lsengine.tuning.shared import SHARED
 
 # Where the neighbours of each vertex start, and all the neighbours, as in a CSR matrix.
 NeighbourLists = tuple[Integers, Integers]
@@ -31,7 +32,8 @@ class CliqueList(NamedTuple):
     @classmethod
     def empty(cls, graph: Graph) -> "CliqueList":
         """Room in proportion to n + m. The part that is never written to takes no memory."""
-        room = LARGE_GRAPHS.members_per_edge * graph.m + graph.n + LARGE_GRAPHS.spare_members
+        spare = SHARED.spare_bytes // 8  # a member takes 4 bytes, and a start 8 for two of them
+        room = LARGE_GRAPHS.members_per_edge * graph.m + graph.n + spare
         starts = np.zeros(room // 2 + 2, dtype=np.int64)
         return cls(starts, np.empty(room, dtype=np.int32), np.zeros(1, dtype=np.int64))
 
@@ -46,9 +48,9 @@ def neighbour_lists(graph: Graph) -> NeighbourLists:
 
 
 def work_slices(graph: Graph) -> range:
-    """One number for each slice of `lookups_per_slice` look-ups that a search may take."""
+    """One number for each slice of look-ups that a search may take."""
     lookups = LARGE_GRAPHS.lookups_per_edge * (graph.n + graph.m) + LARGE_GRAPHS.spare_lookups
-    return range(lookups // LARGE_GRAPHS.lookups_per_slice)
+    return range(lookups // SHARED.steps_per_slice)
 
 
 def is_large(graph: Graph) -> bool:

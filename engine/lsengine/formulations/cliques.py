@@ -1,8 +1,6 @@
 """Clique rows: Σ_{i ∈ C} x_i ≤ 1, for cliques C that together cover all edges."""
 
-from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -41,13 +39,6 @@ def _edge_cover_rows(graph: Graph, context: FormulationContext, *, disjoint: boo
         "the bound is proven but may be weaker"
     )
     return replace(rows, report=BuildReport(cut_short=True, notes=(note,)))
-
-
-def rows_of_cliques(n: int, cliques: Collection[Sequence[int]]) -> Rows:
-    """The rows of these cliques, in a graph with n vertices."""
-    starts = np.cumsum([0, *map(len, cliques)])
-    members = np.fromiter(chain.from_iterable(cliques), dtype=np.int64)
-    return set_packing_rows(CLIQUE, n, starts, members)
 
 
 def set_packing_rows(family: Family, n: int, starts: Integers, members: Integers) -> Rows:

@@ -1,94 +1,69 @@
 """The rows of a clique cover, and of the cliques that an LP cutting-plane method adds to it."""
 
-from collections.abc import Callable
+import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from lsengine.arrays import Floats, Words
-from lsengine.budget import Budget
 from lsengine.combinatorics.heuristic.greedy_cliques import greedy_cliques
 from lsengine.combinatorics.heuristic.sparse_cliques import sparse_greedy_cliques
 from lsengine.combinatorics.neighbour_lists import is_large
-from lsengine.formulations.cliques import CLIQUE, cover_rows, rows_of_cliques, set_packing_rows
+from lsengine.formulations.cliques import CLIQUE, cover_rows, set_packing_rows
 from lsengine.formulations.context import FormulationContext
 from lsengine.model.graph import Graph
 from lsengine.model.rows import BuildReport, Rows
-from lsengine.solvers.lp.projected_gradient import ProjectedGradientSolver
+from lsengine.solvers.lp.pdhg import PdhgSolver
 from lsengine.threads import parallel_map
-from lsengine.tuning.formulations import FORMULATIONS, LARGE_GRAPHS
-
-# It takes a point and a weight, and returns cliques that are heavier than that at the point. None
-# of them is in the cover, or has been returned before.
-Separator = Callable[[Floats, float], Rows]
+from lsengine.tuning.formulations import FORMULATIONS
 
 
 def cover_cut_rows(graph: Graph, context: FormulationContext) -> Rows:
-    """Solve the LP over the cliques so far, add those that its solution violates, and repeat.
+    """Solve the LP over the cliques so far roughly, add those that it violates, and repeat.
 
     Those that the last solution nearly fills are added too, as their products are often violated.
     """
-    cover = cover_rows(graph, context)
-    solver = ProjectedGradientSolver(graph.weights, cover)
-    if is_large(graph):
-        separate = _sparse_separator(graph, cover, context.budget)
-        most_rounds = LARGE_GRAPHS.most_clique_rounds
-    else:
-        separate = _dense_separator(graph, cover, context.budget)
-        most_rounds = FORMULATIONS.most_clique_rounds
-
-    for done in range(most_rounds):
-        context.report_steps(done, most_rounds)
-        point = solver.solve(context.budget)
-        violated = separate(point, FORMULATIONS.violated_clique)
-        solver.add_rows(violated)
-        if not len(violated):
-            break
-    solver.add_rows(separate(point, FORMULATIONS.nearly_tight_clique))
-    if context.budget.spent():
-        note = "the search for cliques was cut short; the bound is proven but may be weaker"
-        return replace(solver.rows, report=BuildReport(cut_short=True, notes=(note,)))
-    return solver.rows
-
-
-def _dense_separator(graph: Graph, cover: Rows, budget: Budget) -> Separator:
-    random = np.random.default_rng(0)
-    members = cover.matrix.indices.astype(np.int64)
-    known = {clique.tobytes() for clique in np.split(members, cover.matrix.indptr[1:-1])}
-
-    def separate(point: Floats, least_weight: float) -> Rows:
-        search = partial(greedy_cliques, graph.adjacency, point, least_weight)
-        passes = parallel_map(search, random.spawn(FORMULATIONS.clique_passes), budget)
-        found = (np.flatnonzero(row) for cliques in passes for row in cliques)
-        new = []
-        for clique in found:
-            if clique.tobytes() not in known:
-                known.add(clique.tobytes())
-                new.append(clique.tolist())
-        return rows_of_cliques(graph.n, new)
-
-    return separate
-
-
-def _sparse_separator(graph: Graph, cover: Rows, budget: Budget) -> Separator:
-    """It tells cliques apart by a sum of random keys. A collision would only lose a clique."""
-    random = np.random.default_rng(0)
+    budget, random = context.budget, np.random.default_rng(0)
+    rows = cover_rows(graph, context)
+    most_rounds = math.ceil(FORMULATIONS.clique_rounds * math.sqrt(2 * graph.m / max(graph.n, 1)))
     keys = random.integers(2**64, size=graph.n, dtype=np.uint64)
 
-    def hashes(rows: Rows) -> Words:
-        return np.add.reduceat(keys[rows.matrix.indices], rows.matrix.indptr[:-1])
+    def with_cliques(rows: Rows, point: Floats, least_weight: float) -> Rows:
+        search = partial(_heavy_cliques, graph, point, least_weight)
+        found = parallel_map(search, random.spawn(math.ceil(most_rounds / 2)), budget)
+        return _without_repeats(Rows.stack([rows, *found]), keys)
 
-    known = hashes(cover)
+    solver = PdhgSolver(graph.weights, rows)
+    for done in range(most_rounds):
+        context.report_steps(done, most_rounds)
+        solver.advance(FORMULATIONS.iterations_per_clique_round, budget)
+        count = len(rows)
+        rows = with_cliques(rows, solver.point, FORMULATIONS.violated_clique)
+        if len(rows) == count:
+            break
+        earlier, solver = solver, PdhgSolver(graph.weights, rows)
+        solver.start_from(earlier)
+    rows = with_cliques(rows, solver.point, FORMULATIONS.nearly_tight_clique)
+    if budget.spent():
+        note = "the search for cliques was cut short; the bound is proven but may be weaker"
+        return replace(rows, report=BuildReport(cut_short=True, notes=(note,)))
+    return rows
 
-    def separate(point: Floats, least_weight: float) -> Rows:
-        nonlocal known
-        search = partial(sparse_greedy_cliques, graph, point, least_weight)
-        passes = parallel_map(search, random.spawn(LARGE_GRAPHS.clique_passes), budget)
-        parts = [set_packing_rows(CLIQUE, graph.n, *cliques) for cliques in passes]
-        found = Rows.stack([Rows.none(graph.n), *parts])
-        known_count = len(known)
-        known, first_places = np.unique(np.append(known, hashes(found)), return_index=True)
-        return found.take(first_places[first_places >= known_count] - known_count)
 
-    return separate
+def _heavy_cliques(
+    graph: Graph, point: Floats, least_weight: float, random: np.random.Generator
+) -> Rows:
+    """One pass of greedy cliques. With a dense matrix it can look ahead, and finds heavier ones."""
+    if is_large(graph):
+        cliques = sparse_greedy_cliques(graph, point, least_weight, random)
+        return set_packing_rows(CLIQUE, graph.n, *cliques)
+    members = csr_array(greedy_cliques(graph.adjacency, point, least_weight, random))
+    return set_packing_rows(CLIQUE, graph.n, members.indptr, members.indices)
+
+
+def _without_repeats(rows: Rows, keys: Words) -> Rows:
+    """Rows are told apart by the sum of their vertices' random keys. A collision would lose one."""
+    sums = np.add.reduceat(keys[rows.matrix.indices], rows.matrix.indptr[:-1])
+    return rows.take(np.sort(np.unique(sums, return_index=True)[1]))

@@ -16,6 +16,7 @@ from lsengine.formulations.context import FormulationContext, NodalCoefficient
 from lsengine.model.graph import Graph
 from lsengine.model.rows import BuildReport, CoefficientStatistics
 from lsengine.tuning.formulations import FORMULATIONS, LARGE_GRAPHS
+from lsengine.tuning.shared import SHARED
 
 # A function that bounds α among some vertices from above, and says whether its bound is final.
 AlphaBoundFunction = Callable[[Integers, Budget], tuple[int, bool]]
@@ -69,14 +70,14 @@ def neighbourhood_coefficients(
     reported_at = -math.inf
     with ThreadPoolExecutor(context.budget.threads) as executor:
         try:
-            size = LARGE_GRAPHS.coefficients_per_batch
+            size = context.budget.threads * (1 + math.isqrt(graph.n))  # waiting tasks take memory
             batches = (missing[start : start + size] for start in range(0, len(missing), size))
             results = (result for batch in batches for result in executor.map(compute, batch))
             for orbit, (value, is_final, seconds) in zip(orbits.values(), results, strict=True):
                 coefficients[orbit] = min(value, coefficients[orbit[0]])
                 if is_final:
                     finished |= dict.fromkeys(orbit, NodalCoefficient(value, seconds / len(orbit)))
-                is_report_due = time.monotonic() > reported_at + FORMULATIONS.report_seconds
+                is_report_due = time.monotonic() > reported_at + SHARED.poll_seconds
                 if is_report_due or len(finished) == graph.n:
                     context.report_steps(len(finished), graph.n)
                     reported_at = time.monotonic()

@@ -10,7 +10,7 @@ from lsengine.formulations.context import FormulationContext
 from lsengine.formulations.tightening import Inequality, big_m_candidates, tighten
 from lsengine.model.program import Program, ProgramConstraint
 from lsengine.model.rows import BuildReport, Family, Rows
-from lsengine.tuning.formulations import FORMULATIONS
+from lsengine.tuning.shared import SHARED
 
 ROW = Family("row", ("row1",) * 3, ("row2",) * 3)
 BOUND = Family("bound", ("bnd1",) * 3, ("bnd2",) * 3)
@@ -89,7 +89,7 @@ def _scales(matrix: "csr_array[np.float64]", rhs: Floats) -> Floats:
     np.maximum.at(largest, entries.row, sizes)
     smallest = largest.copy()
     np.minimum.at(smallest, entries.row, sizes)
-    units = np.maximum(smallest, FORMULATIONS.smallest_row_unit * largest)
+    units = np.maximum(smallest, largest / SHARED.widest_range)
     _, exponents = np.frexp(units)
     scales: Floats = np.ldexp(1.0, 1 - exponents)
     return scales

@@ -25,9 +25,12 @@ class ThetaFloorCalculator:
         self._whole_solution: FactoredPoint | None = None
 
     def solve_whole_graph(self, sizes: Integers, budget: Budget) -> None:
-        """Solve the whole graph roughly, if that pays as a start for subgraphs of these sizes."""
+        """Solve the whole graph roughly, if that pays as a start for subgraphs of these sizes.
+
+        It saves about one round on each of them.
+        """
         work = ((sizes / max(self._graph.n, 1)) ** 3).sum()
-        if is_large(self._graph) or work < THETA_FLOOR.whole_graph_work:
+        if is_large(self._graph) or work < THETA_FLOOR.whole_graph_rounds:
             return
         adjacency = self._graph.adjacency
         solver = FactoredSolver(adjacency, FactoredPoint.guess(adjacency))
@@ -62,8 +65,7 @@ class ThetaFloorCalculator:
         return isolated + floor, is_final
 
     def _start(self, vertices: Integers, adjacency: Booleans) -> FactoredPoint:
-        share = len(vertices) / self._graph.n
-        if self._whole_solution is None or share < THETA_FLOOR.least_share_for_start:
+        if self._whole_solution is None:
             return FactoredPoint.guess(adjacency)
         return self._whole_solution.restricted_to(vertices)
 

@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.model.blocks import ONE, Block
 from lsengine.model.layout import PackedLayout
-from lsengine.tuning.solvers import ADMM
+from lsengine.tuning.shared import SHARED
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,14 +81,18 @@ class Model:
 
     @cached_property
     def typical_cost(self) -> float:
-        """The mean size of the costs, with large penalties capped; 1 if all costs are 0."""
+        """The mean size of the costs, or 1 if all are 0.
+
+        A negative cost far beyond all gains is a penalty. Its variable tends to stay at 0, so it
+        is capped.
+        """
         if not self.costs.any():
             return 1.0
         if self.row_orbits is not None:
             return float(self.costs.sum()) / self.row_orbits.vertex_count
         sizes = np.abs(self.costs)
         ordinary = max(self.costs.max(), sizes[sizes > 0].min())
-        return float(np.minimum(sizes, ADMM.penalty_cost_ratio * ordinary).mean())
+        return float(np.minimum(sizes, SHARED.widest_range * ordinary).mean())
 
     @cached_property
     def layout(self) -> PackedLayout:

@@ -9,19 +9,20 @@ from lsengine.model.cuts import Cuts
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.semidefinite import Model
-from lsengine.solvers.admm.solver import AdmmSolver, patience_for
+from lsengine.solvers.admm.solver import AdmmSolver
 from lsengine.solvers.admm.start import start_from_degrees
 from lsengine.solvers.low_rank.rank import first_rank
-from lsengine.solvers.low_rank.solver import LowRankSolver, step_work
+from lsengine.solvers.low_rank.solver import LowRankSolver, dense_work, step_work
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
-from lsengine.tuning.solvers import SOLVER_CHOICE
+from lsengine.tuning.shared import SHARED
+from lsengine.tuning.solvers import ADMM, SOLVER_CHOICE
 
 
 def low_rank_pays(n: int, m: int, tolerance: float) -> bool:
     """Whether the low-rank method is likely to be quicker than ADMM on a graph of this size."""
-    if n < SOLVER_CHOICE.fewest_vertices or tolerance < SOLVER_CHOICE.least_tolerance:
+    if n < SOLVER_CHOICE.fewest_vertices or tolerance < SHARED.float32_accuracy:
         return False
-    return SOLVER_CHOICE.steps_to_begin * step_work(n, first_rank(n, m), m) <= _admm_work(n)
+    return SOLVER_CHOICE.steps_to_begin * step_work(n, first_rank(n, m), m) <= dense_work(n)
 
 
 class GraphSolver:
@@ -35,7 +36,7 @@ class GraphSolver:
     keeps_iterate = True
 
     def __init__(self, graph: Graph, moments: MomentMatrix, model: Model, tolerance: float) -> None:
-        self.patience = patience_for(model)
+        self.patience = ADMM.patience
         self._graph = graph
         self._moments = moments
         self._model = model
@@ -83,7 +84,7 @@ class GraphSolver:
     def _low_rank_still_pays(self) -> bool:
         solver = self._solver
         assert isinstance(solver, LowRankSolver)
-        iteration = _admm_work(self._graph.n)
+        iteration = dense_work(self._graph.n)
         is_cheap = SOLVER_CHOICE.steps_to_go_on * solver.step_work <= iteration
         return is_cheap and solver.work <= SOLVER_CHOICE.most_iterations * iteration
 
@@ -92,8 +93,3 @@ class GraphSolver:
             self._earlier_iterations = self._latest.iterations
         self._latest = None
         self._solver = AdmmSolver(self._model, start=start)
-
-
-def _admm_work(n: int) -> float:
-    """The time of an iteration of ADMM, in the multiplications of the low-rank method."""
-    return n**2 * (SOLVER_CHOICE.admm_work_per_entry + SOLVER_CHOICE.admm_work_per_cube * n)

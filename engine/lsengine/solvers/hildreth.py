@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 
 from lsengine.arrays import Floats, Integers
 from lsengine.jit import compiled
-from lsengine.tuning.solvers import HILDRETH
+from lsengine.tuning.solvers import ADMM
 
 # A sparse matrix in CSR form: where each row starts, and the variable and value of each entry.
 SparseRows = tuple[Integers, Integers, Floats]
@@ -38,7 +38,7 @@ class HalfSpaces:
         self,
         target: Floats,
         multipliers: Floats,
-        most_sweeps: int = HILDRETH.least_sweeps,
+        most_sweeps: int = ADMM.least_sweeps,
         tolerance: float = 0.0,
     ) -> None:
         """Move `target` towards its projection, from these multipliers. Both are overwritten.
@@ -46,7 +46,7 @@ class HalfSpaces:
         It sweeps over the rows until a sweep moves the point by no more than `tolerance`. The
         result is far from exact, but the multipliers carry over from one call to the next.
         """
-        sweeps = (HILDRETH.least_sweeps, most_sweeps)
+        sweeps = (ADMM.least_sweeps, most_sweeps)
         _sweep(self._rows, self._rhs, self._lower_bound, sweeps, tolerance, target, multipliers)
 
 

@@ -19,24 +19,26 @@ import numpy as np
 from scipy.linalg import LinAlgError, cho_factor, cho_solve, eigh
 from scipy.sparse import csr_array, eye_array, vstack
 
-from lsengine.arrays import Floats
+from lsengine.arrays import EPSILON, Floats
 from lsengine.budget import Budget
 from lsengine.model.blocks import ONE, Block
 from lsengine.model.cuts import Cuts
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.protocol import Iterate
-from lsengine.tuning.solvers import INTERIOR_POINT
+from lsengine.tuning.shared import SHARED
+from lsengine.tuning.solvers import ADMM, INTERIOR_POINT
 
 
 def cost_in_admm_iterations(model: Model) -> float:
     """About how many iterations of ADMM take as long as this method. Infinite if it cannot fit."""
-    if model.size > INTERIOR_POINT.most_variables:
+    if 2 * 8 * model.size**2 > SHARED.spare_bytes:  # the system, and what is added to it
         return math.inf
     operations = model.size**3 / 3
     for block in model.blocks:
         operations += 4 * min(model.size, len(block.variables)) * block.order**3
-    entries = model.layout.size + INTERIOR_POINT.entries_like_overhead * len(model.blocks)
-    return INTERIOR_POINT.usual_steps * operations / (INTERIOR_POINT.admm_operations * entries)
+    # The calls for a block take ADMM as long as the entries of a small one.
+    entries = model.layout.size + len(model.blocks) * ADMM.least_order_for_derivative**2 / 2
+    return operations / (INTERIOR_POINT.operations_per_entry * entries)
 
 
 def polished(model: Model, rough: Iterate, budget: Budget) -> Iterate | None:
@@ -124,7 +126,7 @@ class _Terms:
 
     def add_to_system(self, system: Floats, dual: Floats, inverse: Floats) -> None:
         """Add ⟨A_u, S A_v Y⁻¹⟩ to each entry (u, v), for as many v at once as stay in the cache."""
-        count = max(1, INTERIOR_POINT.entries_per_chunk // self.order**2)
+        count = max(1, SHARED.entries_per_chunk // self.order**2)
         for start in range(0, len(self.variables), count):
             chunk = slice(start, start + count)
             stack = self.matrices[chunk].toarray().reshape(-1, self.order, self.order)
@@ -152,7 +154,7 @@ class _Problem:
         for _ in range(INTERIOR_POINT.most_steps):
             error = self._error(now)
             yield error, now
-            if not error > INTERIOR_POINT.least_error or budget.spent():
+            if not error > EPSILON ** (2 / 3) or budget.spent():
                 return
             try:
                 now = self._next_point(now)
@@ -188,7 +190,7 @@ class _Problem:
         system = (self._rows.T * (now.multipliers / now.slacks) @ self._rows).toarray()
         for block, dual, inverse in zip(self._blocks, now.duals, inverses, strict=True):
             block.add_to_system(system, dual, inverse)
-        system[np.diag_indices_from(system)] *= 1 + INTERIOR_POINT.regularisation
+        system[np.diag_indices_from(system)] *= 1 + len(system) * EPSILON  # its rounding error
         factor = cho_factor(system, overwrite_a=True, check_finite=False)
 
         zeros = [np.zeros_like(dual) for dual in now.duals]

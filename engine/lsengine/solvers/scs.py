@@ -18,6 +18,7 @@ from lsengine.model.blocks import ONE, Block
 from lsengine.model.cuts import Cuts
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import SCS
 
 # The values of SCS's `status_val`.
@@ -63,8 +64,8 @@ class ScsSolver:
     def advance(self, budget: Budget) -> Iterate:
         last = self._last_result
         if last is not None and last["info"]["status_val"] == SOLVED:
-            self._accuracy *= SCS.accuracy_step  # the loop wants more than SCS's own test did
-        seconds = max(SCS.least_slice_seconds, SCS.slice_share * self._seconds)
+            self._accuracy /= SHARED.growth  # the loop wants more than SCS's own test did
+        seconds = max(SCS.least_slice_seconds, SHARED.stretch_share * self._seconds)
         seconds = min(seconds, budget.deadline - time.monotonic())
         options = {"eps": self._accuracy, "time_limit_secs": max(seconds, 1e-3)}  # 0 is no limit
         warm_start = {}

@@ -4,99 +4,40 @@
 class ColumnSearchTuning:
     """For `cuts/searches/columns.py`, and the searches that use it."""
 
-    # The work for each vertex at effort 1. `SeparationRequest.effort` says what that should cost.
-    near_clique_walks: int = 32
-    low_rank_tries: int = 16
-    odd_hole_tries: int = 8
+    # A heuristic's tries, and an exact search's nodes, for each column at effort 1.
+    # `SeparationRequest.effort` says what that should cost.
+    tries: int = 16
     clique_nodes: float = 500
-    # The effort rises for as long as an exact search is pending. These searches do not follow it
-    # beyond this.
-    most_effort: float = 64
-    # A subproblem yields this many sets more than the round's limit over n, so that there is a
-    # choice. There is a cap, because each new set is compared with all that are kept.
-    least_sets: int = 2
-    most_sets: int = 32
-    # Side 1 always gets some of the tries, or it could never show that it has cuts. It never gets
-    # more than side 0, whose cuts are sparser.
-    least_share_of_side_one: float = 1 / 16
-    most_share_of_side_one: float = 0.5
+    # Side 1 gets only this share of the tries, as its cuts are denser and seldom taken.
+    share_of_side_one: float = 0.15
 
 
 class LargeRankTuning:
     """For `cuts/searches/large_ranks.py`."""
 
-    # The mean number of nodes for one set at effort 1, over n.
-    nodes_per_vertex: int = 6
-    # Sets vary in difficulty, so one may take this many times the mean before it is given up.
-    node_limit_factor: int = 8
-    # Weights are multiplied by random factors from 1 to 1 + noise, so that rounds try other sets.
-    noise: float = 0.3
-    # A vertex without neighbours in the set scores this share of its priority, so it can be chosen.
-    base_score_share: float = 1 / 16
-
-    # Sets start at a size that is easy at any density. The low ranks cover sets below the least.
+    # The mean work for one set at effort 1, over n.
+    work_per_vertex: int = 600
+    # Sets start at a size that is easy at any density. It is revised after each batch of sets.
     first_size: int = 48
-    least_size: int = 8
-    # The size is revised after each batch. A batch is split into a fixed number of tasks, so that
-    # the result does not depend on the threads.
-    tasks_per_batch: int = 4
-    sets_per_task: int = 8
-    # Nodes grow steeply with the size. So the size is multiplied by only this power of the ratio of
-    # allowed to spent nodes, and within these limits.
+    batch_size: int = 32
+    # The work grows steeply with the size. So the size is multiplied by only this power of the
+    # ratio of allowed to spent work.
     size_exponent: float = 0.1
-    least_size_factor: float = 0.8
-    most_size_factor: float = 1.1
-    # The greedy orders are computed once a round, at a cost in proportion to their length. They
-    # leave room for the size to grow by this factor and this many more vertices.
-    growth_per_round: float = 1.5
-    extra_vertices_per_round: int = 16
 
 
 class NodalPairTuning:
-    """For `cuts/searches/nodal_pair.py` and `pair_coefficients.py`."""
+    """For `cuts/searches/nodal_pair.py`."""
 
-    # A round at effort 1 may spend this many nodes for each of the n² pairs. Rounds on small graphs
-    # are cheap anyway, so n counts as at least `least_order`.
-    nodes_per_pair: int = 4
-    least_order: int = 100
-    # One coefficient gets at most this share of a round's nodes, so that it cannot hold up all.
-    node_share_per_coefficient: float = 1 / 16
-    # A search that failed would start anew, so it waits for a node limit this many times as large.
-    retry_factor: int = 4
-
-    # A round at effort 1 looks into this many products. To bound the memory, that number follows
-    # the effort only so far, and the pairs are scanned in chunks.
-    candidates: int = 100_000
-    most_effort_for_candidates: float = 16
-    pairs_per_chunk: int = 250_000
-
-    # The cost of a coefficient is not known at first. So the first batch is small, and a later one
-    # has at most `batch_growth` times as many entries as all before it. The cap bounds the memory.
-    least_batch: int = 4
-    batch_growth: int = 3
-    largest_batch: int = 16_384
-    # A batch is split into enough tasks for several threads, but each task has a cost to set up.
-    entries_per_task: int = 32
-    least_tasks: int = 4
-    most_tasks: int = 16
-
-    # These keep the estimate of α finite for an empty set, and when all known sets have one size.
-    size_offset: float = 0.5
-    slope_regularisation: float = 1e-3
+    # A round at effort 1 may spend this much work for each of the n² pairs.
+    work_per_pair: int = 400
 
 
 class PortfolioTuning:
     """For `cuts/searches/portfolio.py`."""
 
     # A search that makes less than this share of a round's contributions is not worth its time, and
-    # is paused. Its pauses grow, but only so far, since it may be of use at a later point.
+    # is paused. Its pauses grow, but only to `patience` rounds, as it may be of use later.
     least_contribution: float = 0.05
-    pause_growth: int = 2
-    longest_pause: int = 15
-    # A search with more than this share gets more effort, if the round had room for more cuts.
-    leading_contribution: float = 0.5
-    # Effort changes by this factor, so that all rounds at lower efforts cost no more than the last.
-    effort_step: float = 2.0
     # Heuristics may never run out of cuts. So their effort stops rising here, and they are given up
     # when `patience` rounds at this effort have gained next to nothing.
     full_effort: float = 8.0

@@ -16,25 +16,18 @@ class ReductionTuning:
     entries_per_spare_entry: int = 8
 
     # The first region around some removed vertices has this many arcs for each. While nothing is
-    # found it grows by a factor, up to a share of the graph at which a new pass costs little more.
+    # found it grows by a factor, until a new pass over the graph costs little more.
     region_arcs_per_removal: int = 64
     region_growth: int = 4
-    largest_region_share: float = 0.25
-    # Reading this many entries of rows takes some hundredths of a second.
-    work_between_budget_checks: int = 2_000_000
 
 
 class SymmetryTuning:
     """For `presolve/symmetry`."""
 
-    # Colour refinement tells the vertices of a random graph apart in two or three rounds. A long
-    # path would take n / 2, and bliss is quicker at that.
-    most_refinement_rounds: int = 8
     # bliss takes milliseconds on most graphs, but exponential time on a few. It gets this share of
-    # the time that is left, and this many seconds at most, and is asked this often whether to stop.
+    # the time that is left, and no longer than a person will wait for a first bound.
     search_share: float = 0.1
     search_seconds: float = 10.0
-    check_seconds: float = 0.05
     # Where a search cannot be stopped, it is made only on graphs of up to this many vertices.
     largest_uninterrupted_search: int = 500
 
@@ -45,24 +38,18 @@ class SymmetryTuning:
     most_orbits_share: float = 0.6
     # That map is given up if it has more terms than this for each entry of Y.
     most_terms_per_entry: float = 16
-    # Blocks are merged up to this order, where an eigendecomposition still costs less than a call.
-    order_of_merged_blocks: int = 32
 
     # The blocks of the second level share one table of entries for each of this many orders.
     cached_orders: int = 64
 
-    # Orbitals are compared in chunks of this many entries, which stay in the processor's cache.
-    entries_per_chunk: int = 2**16
     # Two random matrices are enough unless a component is quaternionic, which is rare.
     samples_in_each_try: tuple[int, ...] = (2, 4, 5)
     # Equal eigenvalues differ by rounding, at about 1e-15 of the largest. Among a thousand distinct
-    # random ones, the nearest two differ by about 1e-6.
+    # random ones, the nearest two differ by about 1e-6. A coefficient this small is noise too.
     eigenvalue_gap: float = 1e-11
-    # So eigenvectors are good to about 1e-9, and a length or a coefficient below these is noise.
+    # So eigenvectors are good to about 1e-9. A smaller length than this is noise, and a larger
+    # error shows a wrong decomposition.
     negligible_length: float = 1e-7
-    negligible_term: float = 1e-12
-    # A wrong decomposition has errors of order 1.
-    largest_transform_error: float = 1e-7
 
 
 REDUCTIONS = ReductionTuning()

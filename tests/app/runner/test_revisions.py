@@ -26,11 +26,11 @@ RUN = ("gnp:30,0.3,1", "-r", "cover-cut")
         ("lp-lift", 1),
         ("edge+clique", 1),
         ("lift", 2),
-        ("cover-cut", 2),
-        ("lp-cover-cut", 2),
-        ("lp-clique", 2),
-        ("lp-edge+clique", 2),
-        ("cover-cut+nodal-alpha", 2),
+        ("cover-cut", 3),
+        ("lp-cover-cut", 3),
+        ("lp-clique", 3),
+        ("lp-edge+clique", 3),
+        ("cover-cut+nodal-alpha", 3),
     ],
 )
 def test_revisions(name, revision):
@@ -51,10 +51,10 @@ def test_a_sum_changes_with_each_part(name, part, monkeypatch):
 
 def test_a_finished_run_is_kept_until_it_is_forced(runs):
     (first,) = batch(*RUN)
-    assert first["revision"] == 2
+    assert first["revision"] == 3
     assert "revision" not in call("--batch", *RUN, "--dry-run").err
     (folder,) = run_folders(runs)
-    folder.record_path.write_text(folder.record_path.read_text().replace("revision = 2\n", ""))
+    folder.record_path.write_text(folder.record_path.read_text().replace("revision = 3\n", ""))
 
     again = call("--batch", "--json", *RUN)
     assert "keeping 1 finished run of revision 1; --force computes anew" in again.err
@@ -63,7 +63,7 @@ def test_a_finished_run_is_kept_until_it_is_forced(runs):
     assert "1 to run, 1 kept from another revision" in both.err
 
     (forced,) = batch(*RUN, "--force")
-    assert (forced["id"], forced["revision"], folder.read().revision) == (first["id"], 2, 2)
+    assert (forced["id"], forced["revision"], folder.read().revision) == (first["id"], 3, 3)
 
 
 @pytest.mark.parametrize("bound", [30.0, None])
@@ -75,7 +75,7 @@ def test_an_unfinished_run_starts_anew(runs, bound):
     again = call("--batch", *RUN)
     assert "starting 1 unfinished run of revision 1 anew" in again.err
     record = folder.read()
-    assert (record.status, record.revision, record.resumes) == (Status.CONVERGED, 2, 0)
+    assert (record.status, record.revision, record.resumes) == (Status.CONVERGED, 3, 0)
     assert record.notes == []
 
 

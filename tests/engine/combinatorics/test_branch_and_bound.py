@@ -120,7 +120,7 @@ def test_a_search_that_is_resumed_again_and_again_ends_at_alpha(seed, monkeypatc
 
 
 def test_resuming_loses_little():
-    graph = unit_graph(170, 0.27)
+    graph = unit_graph(200, 0.27)
     whole = branch_and_bound(graph, Budget())
     first = branch_and_bound(graph, Budget(), node_limit=whole.nodes * 3 // 4)
     second = branch_and_bound(graph, Budget(), start=first.arrays)
@@ -167,7 +167,7 @@ def test_a_spent_budget_still_gives_a_bound_and_keeps_the_incumbent():
 
 
 def test_the_bound_of_a_hard_graph_falls_until_a_stop(monkeypatch):
-    use_short_turns(monkeypatch, least_turn=200_000, longest_turn=10**6, first_doll_nodes=500)
+    use_short_turns(monkeypatch, least_turn=200_000, steps_per_slice=10**6, first_doll_nodes=500)
     graph = unit_graph(300, 0.1)
     bounds = []
 

@@ -10,7 +10,7 @@ from lsengine.budget import Budget
 from lsengine.combinatorics.exact.stable_set import stability_number
 from lsengine.combinatorics.heuristic.covers import clique_cover
 from lsengine.combinatorics.heuristic.rounding import round_solution
-from lsengine.tuning.combinatorics import BRANCH_AND_BOUND
+from lsengine.tuning.shared import SHARED
 from truth import alpha, graphs, random_graph
 
 
@@ -35,10 +35,10 @@ def test_search_agrees_with_networkx_across_word_boundaries(n, p):
     assert stability_number(graph.adjacency) == (networkx_alpha(graph),) * 2
 
 
-@pytest.mark.parametrize("nodes", [2, 7, 20_000])
-def test_search_agrees_with_the_checker_however_it_is_sliced(nodes, monkeypatch):
+@pytest.mark.parametrize("work", [3000, 20_000, 10**7])
+def test_search_agrees_with_the_checker_however_it_is_sliced(work, monkeypatch):
     """The sizes put the hand-over to the small search at depths 1 to 3, with one word and two."""
-    monkeypatch.setattr(BRANCH_AND_BOUND, "nodes_per_slice", nodes)
+    monkeypatch.setattr(SHARED, "steps_per_slice", work)
     cases = [(70, 0.1), (100, 0.2), (140, 0.3), (200, 0.4), (260, 0.5), (330, 0.6), (600, 0.85)]
     for seed, (n, p) in enumerate(cases * 2):
         graph = random_graph(n, p, seed)
@@ -55,7 +55,7 @@ def test_search_fills_its_stack_on_a_graph_without_edges(n):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_search_bounds_alpha_wherever_it_is_cut_off(seed, monkeypatch):
-    monkeypatch.setattr(BRANCH_AND_BOUND, "nodes_per_slice", 2)
+    monkeypatch.setattr(SHARED, "steps_per_slice", 100)
     graph = random_graph(45, 0.25, seed)
     truth = networkx_alpha(graph)
     bounds = []

@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 
 from lsengine.budget import Budget
 from lsengine.combinatorics.exact.max_weight_clique import max_weight_clique
-from lsengine.combinatorics.exact.stable_set import stability_number
-from lsengine.combinatorics.exact.subgraphs import subgraph_alphas
+from lsengine.combinatorics.exact.stable_set import stability_number, subgraph_alphas
 from lsengine.cuts.lifting import lift
 from lsengine.cuts.searches.cliques import CliqueSeparator, NearCliqueSeparator
 from lsengine.cuts.searches.large_ranks import LargeRankSeparator
@@ -20,8 +19,9 @@ from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.relaxations import RELAXATIONS, Relaxation, RowSources
 from lsengine.settings import Settings
-from lsengine.tuning.cuts import COLUMN_SEARCH, NODAL_PAIRS
+from lsengine.tuning.cuts import COLUMN_SEARCH
 from lsengine.tuning.formulations import FORMULATIONS
+from lsengine.tuning.shared import SHARED
 from truth import graphs, random_graph, stable_sets
 from unreduced import solve
 
@@ -75,8 +75,8 @@ def test_subgraphs_of_every_size_get_their_alpha():
     found, exact, _ = subgraph_alphas(adjacency, sets, zeros, np.full(len(sets), 99), 1e9, Budget())
     assert exact.all()
     assert (found == truth).all()
-    for targets, nodes in ((truth - 1, 1e9), (truth + 1, 1)):
-        found, exact, _ = subgraph_alphas(adjacency, sets, zeros, targets, nodes, Budget())
+    for targets, work in ((truth - 1, 1e9), (truth + 1, 1)):
+        found, exact, _ = subgraph_alphas(adjacency, sets, zeros, targets, work, Budget())
         assert not exact.all()
         assert np.where(exact, found == truth, found <= truth).all()
 
@@ -119,8 +119,7 @@ def test_a_search_that_gives_up_says_so(monkeypatch):
 
 @pytest.mark.parametrize("seed", [2, 8])
 def test_nodal_pair_is_the_model_with_all_its_coefficients(seed, monkeypatch):
-    monkeypatch.setattr(NODAL_PAIRS, "pairs_per_chunk", 100)
-    monkeypatch.setattr(NODAL_PAIRS, "candidates", 50)
+    monkeypatch.setattr(SHARED, "entries_per_chunk", 60)
     graph = random_graph(28, 0.3, seed)
     n, adjacency = graph.n, graph.adjacency
     lifted = cp.Variable((n + 1, n + 1), PSD=True)

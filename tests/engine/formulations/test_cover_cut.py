@@ -6,11 +6,10 @@ from scipy.optimize import linprog
 
 from lsengine.budget import Budget
 from lsengine.combinatorics.heuristic.greedy_cliques import greedy_cliques
-from lsengine.formulations.cliques import cover_rows, rows_of_cliques
+from lsengine.formulations.cliques import cover_rows
 from lsengine.formulations.context import FormulationContext
 from lsengine.formulations.cover_cut import cover_cut_rows
-from lsengine.solvers.lp.projected_gradient import ProjectedGradientSolver
-from lsengine.tuning.combinatorics import GREEDY_CLIQUES
+from lsengine.tuning.combinatorics import GREEDY
 from truth import graphs, random_graph
 
 
@@ -23,20 +22,11 @@ def members(rows):
 
 
 @pytest.mark.parametrize("weights", ["unit", "integer"])
-@pytest.mark.parametrize("p", [0.02, 0.3, 0.8])
-def test_the_rough_point_is_near_the_lp_optimum(p, weights):
-    graph = random_graph(80, p, 1, weights)
-    rows = cover_rows(graph, FormulationContext())
-    point = ProjectedGradientSolver(graph.weights, rows).solve(Budget())
-    assert graph.weights @ point == pytest.approx(optimum(graph, rows), rel=3e-3)
-    assert (rows.matrix @ point).max() < 1.01
-
-
-@pytest.mark.parametrize("weights", ["unit", "integer"])
 def test_the_pass_gets_the_lp_bound_of_all_cliques(weights):
     graph = random_graph(60, 0.6, 3, weights)
-    cliques = map(sorted, nx.find_cliques(nx.from_numpy_array(graph.adjacency)))
-    truth = optimum(graph, rows_of_cliques(graph.n, list(cliques)))
+    cliques = nx.find_cliques(nx.from_numpy_array(graph.adjacency))
+    matrix = [np.isin(range(graph.n), clique) for clique in cliques]
+    truth = -linprog(-graph.weights, matrix, np.ones(len(matrix)), bounds=(0, 1)).fun
     assert optimum(graph, cover_rows(graph, FormulationContext())) > 1.01 * truth
     assert optimum(graph, cover_cut_rows(graph, FormulationContext())) == pytest.approx(
         truth, rel=2e-3
@@ -54,7 +44,7 @@ def test_the_rows_hold_the_cover_once_and_do_not_depend_on_threads(graph):
 
 
 def test_cliques_are_maximal_and_above_the_cutoff_also_among_many_candidates():
-    graph = random_graph(3 * GREEDY_CLIQUES.look_ahead_candidates, 0.85, 2)
+    graph = random_graph(3 * GREEDY.look_ahead_candidates, 0.85, 2)
     random = np.random.default_rng(0)
     weights = random.random(graph.n) * (random.random(graph.n) < 0.7)
     found = greedy_cliques(graph.adjacency, weights, 13.0, random)

@@ -15,6 +15,7 @@ from lsengine.formulations.cover_cut import cover_cut_rows
 from lsengine.formulations.nodal import alpha_rows, degree_rows, theta_rows
 from lsengine.model.graph import Graph
 from lsengine.tuning.formulations import LARGE_GRAPHS
+from lsengine.tuning.shared import SHARED
 from truth import random_graph
 
 CASES = [(1, 0.5), (12, 0.1), (12, 1.0), (25, 0.2), (25, 0.5), (18, 0.8)]
@@ -26,7 +27,7 @@ def tune(monkeypatch):
 
     def change(**values):
         for name, value in (values | {"most_dense_vertices": 0}).items():
-            monkeypatch.setattr(LARGE_GRAPHS, name, value)
+            monkeypatch.setattr(SHARED if hasattr(SHARED, name) else LARGE_GRAPHS, name, value)
 
     return change
 
@@ -49,7 +50,7 @@ def edges(graph):
 
 @pytest.mark.parametrize(("n", "p"), CASES)
 def test_cliques_agree_with_networkx_when_the_searches_pause_often(tune, n, p):
-    tune(lookups_per_slice=7)
+    tune(steps_per_slice=7)
     for seed in range(4):
         graph, context = random_graph(n, p, seed), FormulationContext()
         truth = maximal_cliques(graph)
@@ -66,8 +67,8 @@ def test_cliques_agree_with_networkx_when_the_searches_pause_often(tune, n, p):
 @pytest.mark.parametrize(
     "limits",
     [
-        {"members_per_edge": 0, "spare_members": 20},
-        {"lookups_per_edge": 1, "spare_lookups": 0, "lookups_per_slice": 50},
+        {"members_per_edge": 0, "spare_bytes": 0},
+        {"lookups_per_edge": 1, "spare_lookups": 0, "steps_per_slice": 50},
     ],
 )
 def test_a_search_that_reaches_a_limit_still_covers_all_edges(tune, formulation, limits):

@@ -11,6 +11,7 @@ from checking import row_is_accepted
 from lsengine.formulations.user.reading import BadRow, RowReader
 from lsengine.model.graph import Graph
 from lsengine.tuning.formulations import USER_ROWS
+from lsengine.tuning.shared import SHARED
 from truth import random_graph, stable_sets
 
 NO_EDGES = Graph.from_edges(6, [])
@@ -31,9 +32,7 @@ def checker_accepts(graph, row):
 
 
 @pytest.mark.parametrize("kind", NUMBERS)
-@pytest.mark.parametrize("in_python", [0, 20])
-def test_a_tight_row_passes_and_the_least_bit_less_does_not(kind, in_python, monkeypatch):
-    monkeypatch.setattr(USER_ROWS, "most_vertices_in_python", in_python)
+def test_a_tight_row_passes_and_the_least_bit_less_does_not(kind):
     for seed in range(12):
         random, graph = np.random.default_rng(seed), random_graph(9, 0.35, seed)
         points = stable_sets(graph).astype(bool)
@@ -81,9 +80,18 @@ def test_a_long_hole_is_checked_in_any_order():
         read(hole, [1] * 101, 49)
 
 
+def test_a_row_with_long_numbers_and_millions_of_tight_sets_is_decided():
+    triangles = Graph.from_edges(48, list(nx.disjoint_union_all([nx.cycle_graph(3)] * 16).edges))
+    coefficients = [Fraction(1, 3) + Fraction(vertex // 3, 10**30) for vertex in range(48)]
+    most = sum(coefficients[::3])
+    assert read(triangles, coefficients, most) is not None
+    with pytest.raises(BadRow):
+        read(triangles, coefficients, most - Fraction(1, 10**40))
+
+
 def test_a_row_that_is_too_large_is_left_out(monkeypatch):
     monkeypatch.setattr(USER_ROWS, "most_work", 1)
-    monkeypatch.setattr(USER_ROWS, "work_per_slice", 1)
+    monkeypatch.setattr(SHARED, "steps_per_slice", 1)
     reader = RowReader(random_graph(80, 0.2, 0), range(80))
     assert reader.read((dict.fromkeys(range(80), 1), 20)) is None
     assert len(reader.too_large) == 1

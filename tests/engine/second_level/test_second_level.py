@@ -23,6 +23,7 @@ from lsengine.second_level.selection import BlockCandidates
 from lsengine.settings import Settings
 from lsengine.tuning.cuts import SECOND_LEVEL
 from lsengine.tuning.presolve import SYMMETRY
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import ADMM
 from truth import alpha, random_graph, stable_sets
 
@@ -57,8 +58,8 @@ def test_both_solvers_give_the_written_out_value_with_and_without_symmetry(graph
 
 
 def test_the_steps_for_large_models_and_threads_give_the_same_value(monkeypatch):
-    for name in ("many_blocks", "many_entries", "fewest_entries_for_threads"):
-        monkeypatch.setattr(ADMM, name, 0)
+    monkeypatch.setattr(ADMM, "many_entries", 0)
+    monkeypatch.setattr(SHARED, "least_steps_for_threads", 0)
     state = solve(PALEY_17, LEVEL_2, budget=Budget(threads=2))
     assert state.bound == pytest.approx(3 * 2**0.5 - 1, rel=1e-4)
 

@@ -18,6 +18,7 @@ from lsengine.solvers.low_rank.constraints import EntryConstraints
 from lsengine.solvers.low_rank.lagrangian import AugmentedLagrangian, BarrierObjective
 from lsengine.solvers.low_rank.rank import on_spheres, random_vectors
 from lsengine.solvers.low_rank.solver import LowRankSolver
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import LOW_RANK_SOLVER, SOLVER_CHOICE
 from truth import alpha, graphs, random_graph, written_out_value
 from unreduced import solve
@@ -112,7 +113,7 @@ def test_the_gradient_is_that_of_the_value_along_the_spheres():
     penalties, slacks = 1 + random.random(len(constraints)), np.zeros(len(constraints))
     objective = BarrierObjective(graph.weights, 0.1, 0.05)
     function = AugmentedLagrangian(objective, constraints, penalties, slacks)
-    vectors = random_vectors(15, 8, random)
+    vectors = random_vectors(15, 8, 0.2, random)
     gradient, unused = np.empty((2, 15, 8), dtype=np.float32)
     function.evaluate(vectors, gradient)
     step = 1e-3 * random.standard_normal(vectors.shape)
@@ -122,7 +123,7 @@ def test_the_gradient_is_that_of_the_value_along_the_spheres():
 
 
 def test_two_threads_give_the_same_iterate_as_one(monkeypatch):
-    monkeypatch.setattr(LOW_RANK_SOLVER, "least_work_for_threads", 0)
+    monkeypatch.setattr(SHARED, "least_steps_for_threads", 0)
     graph = random_graph(50, 0.2, 1)
     model = theta_model(graph, MomentMatrix.of(graph))
     one, two = (LowRankSolver(graph, model, 1e-4).advance(Budget(threads=k)) for k in (1, 2))

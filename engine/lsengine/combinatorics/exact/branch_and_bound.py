@@ -34,7 +34,8 @@ from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch
 from lsengine.combinatorics.heuristic.local_search import LocalSearch
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
-from lsengine.tuning.combinatorics import EXACT
+from lsengine.tuning.combinatorics import EXACT, INCUMBENT
+from lsengine.tuning.shared import SHARED
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ class BranchAndBound:
             self._advance_complete: 0.0,
             self._advance_local: 0.0,
             self._advance_doll: 0.0,
-            self._advance_descent: EXACT.least_turn / EXACT.descent_share,
+            self._advance_descent: EXACT.least_turn / EXACT.side_share,
         }
 
     @classmethod
@@ -168,7 +169,9 @@ class BranchAndBound:
 
     def take_turn(self) -> None:
         """Advance the search that is furthest behind its share of the work."""
-        turn = min(max(int(EXACT.turn_share * self._work), EXACT.least_turn), EXACT.longest_turn)
+        turn = min(
+            EXACT.least_turn + int(SHARED.stretch_share * self._work), SHARED.steps_per_slice
+        )
         advance = min(self._charges, key=self._charges.__getitem__)
         work, share = advance(turn)
         self._work += work
@@ -190,7 +193,7 @@ class BranchAndBound:
             self._descent = None
             return 0, 0.0
         work = self._advance_tree(self._descent, turn)
-        return max(work, EXACT.least_turn), EXACT.descent_share
+        return max(work, EXACT.least_turn), EXACT.side_share
 
     def _advance_doll(self, turn: int) -> tuple[int, float]:
         state = self.state
@@ -204,23 +207,22 @@ class BranchAndBound:
             return work, 1.0
         if self._doll.bound <= state.bound:
             return work, EXACT.doll_share_if_ahead
-        return work, EXACT.doll_share_if_behind
+        return work, EXACT.side_share
 
     def _advance_local(self, turn: int) -> tuple[int, float]:
         state = self.state
         n = state.graph.n
-        work_per_step = EXACT.work_per_step + EXACT.work_per_step_and_vertex * n
-        # Half of the steps go to a walk that must first take in the best set.
-        steps = max(int(turn / work_per_step), 4 * len(state.best.vertices))
+        # A step reads n entries. Half of the steps go to a walk that first takes in the best set.
+        steps = max(turn // n, 4 * len(state.best.vertices))
         start = np.zeros(n, dtype=np.bool_)
         start[list(state.best.vertices)] = True
         for chosen in self._local_search.improve(start, steps):
             state.offer_solution(np.flatnonzero(chosen))
         self._local_steps += steps
-        work = int(steps * work_per_step)
-        if self._local_steps < EXACT.first_steps_per_vertex * n:
+        work = steps * n
+        if self._local_steps < INCUMBENT.steps_per_start * n:
             return work, 1.0
-        return work, EXACT.local_search_share
+        return work, EXACT.side_share
 
     def _advance_tree(self, search: TreeSearch, turn: int) -> int:
         """Continue a search of the whole graph. If it ends, its threshold is a bound."""

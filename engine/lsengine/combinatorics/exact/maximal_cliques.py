@@ -1,4 +1,4 @@
-"""Listing the maximal cliques of a large sparse graph.
+"""Listing the maximal cliques of a graph.
 
 This is the search of Bron and Kerbosch (1973) with the pivots of Tomita, Tanaka and Takahashi
 (2006). As in Eppstein, Löffler and Strash (2010), each clique is found from its first vertex in an
@@ -20,7 +20,7 @@ from lsengine.combinatorics.neighbour_lists import (
 )
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning.formulations import LARGE_GRAPHS
+from lsengine.tuning.shared import SHARED
 
 # The roles of a vertex at a node of the search. All the cliques with an excluded vertex have been
 # listed. A candidate may join the clique. A branch is a candidate that the node has yet to try.
@@ -48,10 +48,11 @@ class SearchStack(NamedTuple):
     depth: Integers
 
 
-def sparse_maximal_cliques(graph: Graph, budget: Budget) -> tuple[Integers, Integers, bool]:
+def maximal_cliques(graph: Graph, limit: int, budget: Budget) -> tuple[Integers, Integers, bool]:
     """The starts and members of the maximal cliques with an edge, and whether these are all.
 
-    The search gives up when the budget ends, or its work or output is out of proportion to n + m.
+    The search gives up after `limit` cliques, when the budget ends, or when its work or output is
+    out of proportion to n + m.
     """
     order = np.argsort(graph.degrees, kind="stable")
     ranks = np.argsort(order)
@@ -67,12 +68,12 @@ def sparse_maximal_cliques(graph: Graph, budget: Budget) -> tuple[Integers, Inte
     stack = SearchStack(vertices, roles, starts, cursors, clique, np.zeros(1, dtype=np.int64))
 
     cliques = CliqueList.empty(graph)
+    cliques = cliques._replace(starts=cliques.starts[: limit + 1])
     outcome = PAUSED
     for _ in work_slices(graph):
+        outcome = _search(neighbour_lists(graph), ranks, stack, cliques, SHARED.steps_per_slice)
         if outcome != PAUSED or budget.spent():
             break
-        lookups = LARGE_GRAPHS.lookups_per_slice
-        outcome = _search(neighbour_lists(graph), ranks, stack, cliques, lookups)
     return *cliques.filled(), outcome == FINISHED
 
 
@@ -124,7 +125,7 @@ def _search(
             cursors[depth] = first
             continue
         start = cliques.starts[cliques.length[0]]
-        if start + depth + 1 > len(cliques.members):
+        if start + depth + 1 > len(cliques.members) or cliques.length[0] + 1 == len(cliques.starts):
             return OUT_OF_ROOM
         for place in range(depth + 1):
             cliques.members[start + place] = clique[place]

@@ -1,32 +1,28 @@
-"""The stability number α, by branch and bound on bitsets.
+"""Stability numbers of unweighted subgraphs, each found by a tree search as far as it is needed."""
 
-At each node, the candidates are partitioned greedily into cliques. A stable set has at most one
-vertex of each clique, so their number bounds what the node can add. In the complement graph, this
-is the colouring bound of Tomita and Seki, "An efficient branch-and-bound algorithm for finding a
-maximum clique" (2003). For its form on bitsets, see San Segundo, Rodríguez-Losada and Jiménez, "An
-exact bit-parallel algorithm for the maximum clique problem" (2011).
-"""
-
+import math
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lsengine.arrays import Booleans, Integers, Words
-from lsengine.combinatorics.bitsets import bit_count, lowest_bit, pack, word_count
-from lsengine.combinatorics.exact.small_subgraph import (
-    LARGEST_SMALL_SUBGRAPH,
-    SmallSearchTree,
-    continue_small_search,
-    start_small_search,
+from lsengine.arrays import Booleans, Floats, Integers, Words
+from lsengine.budget import Budget
+from lsengine.combinatorics.bitsets import fill_first, word_count
+from lsengine.combinatorics.exact.tree_search import (
+    BRANCHES,
+    CANDIDATES,
+    CHOSEN,
+    cover_by_cliques,
+    depth_first,
 )
+from lsengine.combinatorics.heuristic.first_fit import greedy_clique_partition
 from lsengine.jit import compiled
-from lsengine.tuning.combinatorics import BRANCH_AND_BOUND
-
-# These stand in `SearchTree.pending` for a node that has no list of branches.
-UNVISITED = -1
-IN_SMALL_SEARCH = -2
+from lsengine.model.graph import Graph
+from lsengine.threads import parallel_map
+from lsengine.tuning.methods import THREADS
+from lsengine.tuning.shared import SHARED
 
 
 class AlphaBounds(NamedTuple):
@@ -36,35 +32,18 @@ class AlphaBounds(NamedTuple):
     upper: int
 
 
-class SearchTree(NamedTuple):
-    """A graph, and the path to the present node of a search in it, so that it can be continued.
-
-    The node at depth d stands for a stable set of d vertices.
+class SubgraphAlphas(NamedTuple):
+    """What is known of the stability numbers of some subgraphs.
 
     Attributes:
-        neighbours: For each vertex, the bitset of its neighbours.
-        candidates: For each depth, the bitset of the vertices that may join the set.
-        branches: For each depth, the candidates to branch on. They are tried last first.
-        clique_numbers: For each branch, the number of its clique. These rise, from 1.
-        pending: For each depth, how many of the branches are still to be tried.
-        small: The search below the present node, if that is IN_SMALL_SEARCH.
+        lower: A lower bound on α for each subgraph.
+        exact: Whether each of these bounds is α itself.
+        work: The work that was done, as `TreeSearch` counts it.
     """
 
-    neighbours: Words
-    candidates: Words
-    branches: NDArray[np.int32]
-    clique_numbers: NDArray[np.int32]
-    pending: Integers
-    small: SmallSearchTree
-
-    @classmethod
-    def empty(cls, n: int) -> Self:
-        """A tree with room for a graph of n vertices."""
-        neighbours, candidates = np.zeros((2, n + 1, word_count(n)), dtype=np.uint64)
-        branches, clique_numbers = np.empty((2, n + 1, n), dtype=np.int32)
-        pending = np.full(n + 1, UNVISITED, dtype=np.int64)
-        small = SmallSearchTree.empty()
-        return cls(neighbours, candidates, branches, clique_numbers, pending, small)
+    lower: NDArray[np.int32]
+    exact: Booleans
+    work: int
 
 
 def stability_number(
@@ -78,24 +57,55 @@ def stability_number(
     n = len(adjacency)
     if n == 0:
         return AlphaBounds(0, 0)
-    order = np.empty(n, dtype=np.int64)
-    order_by_degree(adjacency, np.ones(n, dtype=np.int64), adjacency.sum(axis=1), order)
-    tree = SearchTree.empty(n)
-    tree.neighbours[:n] = pack(adjacency[order][:, order])
-    tree.candidates[0] = pack(np.ones((1, n), dtype=np.bool_))
-    depth = best_size = 0
-    while True:
-        stopping = should_stop()
-        nodes = 1 if stopping else BRANCH_AND_BOUND.nodes_per_slice  # the root gives a bound
-        depth, best_size = continue_search(
-            tree, depth, best_size, nodes, BRANCH_AND_BOUND.most_branches_without_copy
-        )
-        if depth < 0:
-            return AlphaBounds(best_size, best_size)
-        if stopping:
-            # The root's branch in progress has the largest bound of all that are still open.
-            open_bound = int(tree.clique_numbers[0, tree.pending[0]])
-            return AlphaBounds(best_size, max(best_size, open_bound))
+    whole = np.ones((1, n), dtype=np.bool_)
+    budget = Budget(stop_requested=should_stop)
+    (lower,), (is_exact,), _ = subgraph_alphas(
+        adjacency, whole, np.ones(1, dtype=np.int32), np.array([n + 1]), math.inf, budget
+    )
+    if is_exact:
+        return AlphaBounds(int(lower), int(lower))
+    cliques = np.unique(greedy_clique_partition(Graph(adjacency, np.ones(n))))
+    return AlphaBounds(int(lower), len(cliques))
+
+
+def subgraph_alphas(
+    adjacency: Booleans,
+    subgraphs: Booleans,
+    lower: NDArray[np.int32],
+    targets: Integers,
+    work_limit: float,
+    budget: Budget,
+) -> SubgraphAlphas:
+    """Raise a lower bound on α for each subgraph, until it is α or reaches its target.
+
+    The budget's threads share the subgraphs, and the result does not depend on their number.
+
+    Args:
+        subgraphs: A row for each subgraph, which marks its vertices.
+        lower: The lower bounds that are known already.
+        targets: For each subgraph, a lower bound that is so large that α itself is not needed.
+        work_limit: The search in one subgraph is given up after about this much work.
+    """
+    lower = lower.copy()
+    exact = np.zeros(len(lower), dtype=np.bool_)
+    size = int(subgraphs.sum(axis=1).max(initial=1))
+    limits = (float(work_limit), SHARED.steps_per_slice)
+
+    def search(task: slice) -> int:
+        neighbours = np.empty((size, word_count(size)), dtype=np.uint64)
+        stack = np.empty((size + 2, 3, word_count(size)), dtype=np.uint64)
+        tree = (neighbours, np.ones(size), np.full(size, np.inf), stack)
+        bounds = (lower[task], targets[task], exact[task])
+        progress = (0, 0, 0, 0)
+        while True:
+            progress = _search_subgraphs(adjacency, subgraphs[task], bounds, limits, tree, progress)
+            if progress[0] == len(bounds[0]) or budget.spent():
+                return progress[-1]
+
+    task_count = 1 if budget.threads == 1 else budget.threads * THREADS.batches_per_thread
+    length = 1 + len(lower) // task_count
+    tasks = [slice(start, start + length) for start in range(0, len(lower), length)]
+    return SubgraphAlphas(lower, exact, sum(parallel_map(search, tasks, budget)))
 
 
 @compiled
@@ -122,78 +132,108 @@ def order_by_degree(
 
 
 @compiled
-def continue_search(
-    tree: SearchTree, depth: int, best_size: int, nodes_left: int, most_branches_without_copy: int
-) -> tuple[int, int]:
-    """Search on from the node at `depth` for a stable set larger than `best_size`.
+def _search_subgraphs(
+    adjacency: Booleans,
+    subgraphs: Booleans,
+    bounds: tuple[NDArray[np.int32], Integers, Booleans],
+    limits: tuple[float, int],
+    tree: tuple[Words, Floats, Floats, Words],
+    progress: tuple[int, int, int, int],
+) -> tuple[int, int, int, int]:
+    """Work on for one slice, and return the new `progress`.
 
-    Below the root, a node with few candidates and many branches is left to the small search.
-
-    Returns:
-        The depth at which to continue, or -1 if the search is complete, and the best size.
+    This is the present subgraph, the height of its stack, the work spent on it, and that on all.
     """
-    neighbours, candidates, branches, clique_numbers, pending, small = tree
-    words = neighbours.shape[1]
-    uncovered = np.empty(words, dtype=np.uint64)
-    joinable = np.empty(words, dtype=np.uint64)
-    one = np.uint64(1)
-    while depth >= 0 and nodes_left > 0:
-        if pending[depth] == UNVISITED:
-            candidate_count = 0
-            for word in range(words):
-                uncovered[word] = candidates[depth, word]
-                candidate_count += bit_count(uncovered[word])
+    lower, targets, exact = bounds
+    work_limit, slice_length = limits
+    neighbours, weights, prefix_bounds, stack = tree
+    current, height, work, total_work = progress
+    end_of_slice = total_work + slice_length
+    n = len(adjacency)
+    members = np.empty(n, dtype=np.int64)
+    scratch = np.empty(n, dtype=np.uint64)
+    while current < len(lower) and total_work < end_of_slice:
+        if height == 0:
+            size = 0
+            for vertex in range(n):
+                members[size] = vertex
+                size += subgraphs[current, vertex]
+            total_work += n
+            greedy_size = _greedy_stable_set(adjacency, members[:size], scratch)
+            lower[current] = max(lower[current], greedy_size)
+            if lower[current] >= targets[current]:
+                current += 1
+                continue
+            _copy_by_degree(adjacency, members[:size], neighbours)
+            fill_first(stack[0, CHOSEN], 0)
+            fill_first(stack[0, CANDIDATES], size)
+            fill_first(stack[0, BRANCHES], size)
+            root = stack[0, BRANCHES]
+            cover_by_cliques(
+                neighbours, weights, True, root, float(lower[current]), scratch, weights
+            )
+            height = 1
+            work = 0
+            total_work += size * size
 
-            # Partition the candidates into cliques. The first `best_size - depth` of these cannot
-            # give a larger set by themselves, so only the vertices of the others are branches.
-            branch_count = clique_number = first_word = 0
-            while True:
-                while first_word < words and uncovered[first_word] == 0:
-                    first_word += 1
-                if first_word == words:
-                    break
-                clique_number += 1
-                for word in range(first_word, words):
-                    joinable[word] = uncovered[word]
-                for word in range(first_word, words):
-                    bits = joinable[word]
-                    while bits:
-                        bit = lowest_bit(bits)
-                        vertex = 64 * word + bit
-                        uncovered[word] ^= one << np.uint64(bit)
-                        bits &= neighbours[vertex, word]
-                        for later in range(word + 1, words):
-                            joinable[later] &= neighbours[vertex, later]
-                        if depth + clique_number > best_size:
-                            branches[depth, branch_count] = vertex
-                            clique_numbers[depth, branch_count] = clique_number
-                            branch_count += 1
-            pending[depth] = branch_count
-            best_size = max(best_size, depth)
+        height, threshold, _, work_done = depth_first(
+            neighbours,
+            weights,
+            True,
+            prefix_bounds,
+            stack,
+            height,
+            float(lower[current]),
+            float(targets[current]),
+            np.inf,
+            int(min(work_limit - work, slice_length)) + 1,
+            scratch,
+        )
+        lower[current] = int(threshold)
+        exact[current] = height == 0
+        work += work_done
+        total_work += work_done
+        if height == 0 or threshold >= targets[current] or work >= work_limit:
+            current += 1
+            height = 0
+    return current, height, work, total_work
 
-            is_small = candidate_count <= LARGEST_SMALL_SUBGRAPH
-            if depth > 0 and is_small and branch_count > most_branches_without_copy:
-                start_small_search(small, neighbours, candidates[depth])
-                pending[depth] = IN_SMALL_SEARCH
 
-        if pending[depth] == IN_SMALL_SEARCH:
-            size_below, nodes_left = continue_small_search(small, best_size - depth, nodes_left)
-            best_size = depth + size_below
-            if small.depth[0] < 0:
-                depth -= 1
-            continue
+@compiled
+def _greedy_stable_set(adjacency: Booleans, members: Integers, chosen: Words) -> int:
+    """Write to `chosen` each member that has no neighbour there yet, and return their number."""
+    size = 0
+    for vertex in members:
+        index = 0
+        while index < size and not adjacency[vertex, chosen[index]]:
+            index += 1
+        if index == size:
+            chosen[size] = vertex
+            size += 1
+    return size
 
-        # Take the next branch, or backtrack if none can beat the best size.
-        index = pending[depth] - 1
-        if index < 0 or depth + clique_numbers[depth, index] <= best_size:
-            depth -= 1
-            continue
-        pending[depth] = index
-        chosen = branches[depth, index]
-        candidates[depth, chosen >> 6] ^= one << np.uint64(chosen & 63)
-        for word in range(words):
-            candidates[depth + 1, word] = candidates[depth, word] & ~neighbours[chosen, word]
-        depth += 1
-        pending[depth] = UNVISITED
-        nodes_left -= 1
-    return depth, best_size
+
+@compiled
+def _copy_by_degree(adjacency: Booleans, members: Integers, neighbours: Words) -> None:
+    """Write the subgraph of these members into the bitsets `neighbours`, ordered by degree."""
+    size = len(members)
+    induced = np.empty((size, size), dtype=np.bool_)
+    weights = np.empty(size, dtype=np.int64)
+    degrees = np.empty(size, dtype=np.int64)
+    for row in range(size):
+        degree = 0
+        for column in range(size):
+            induced[row, column] = adjacency[members[row], members[column]]
+            degree += induced[row, column]
+        weights[row] = 1
+        degrees[row] = degree
+    order = np.empty(size, dtype=np.int64)
+    order_by_degree(induced, weights, degrees, order)
+
+    for word in range(neighbours.shape[1]):
+        for row in range(size):
+            bits = np.uint64(0)
+            for bit in range(min(size - 64 * word, 64)):
+                is_edge = induced[order[row], order[64 * word + bit]]
+                bits |= np.uint64(is_edge) << np.uint64(bit)
+            neighbours[row, word] = bits

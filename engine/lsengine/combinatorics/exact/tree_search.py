@@ -12,6 +12,9 @@ Two bounds supply such candidates, and a node takes the one that leaves fewer br
   See Babel, "A fast algorithm for the maximum weight clique problem" (1994).
 - A *prefix bound* is a known bound for all vertices up to some place in the order.
 
+With equal weights, the first is the colouring bound of Tomita and Seki (2003), in the form on
+bitsets of San Segundo, Rodríguez-Losada and Jiménez (2011), for the complement graph.
+
 A search is nothing but its open nodes, so it can be paused, stored, and divided among threads.
 Weights are only added, subtracted and compared. On a grid, all of that is exact.
 """
@@ -22,10 +25,17 @@ import numpy as np
 
 from lsengine.arrays import Booleans, Floats, Integers, Words
 from lsengine.budget import Budget
-from lsengine.combinatorics.bitsets import bit_count, highest_bit, lowest_bit, pack
+from lsengine.combinatorics.bitsets import bit_count, fill_first, highest_bit, lowest_bit, pack
+from lsengine.combinatorics.small_subgraph import (
+    LARGEST_SMALL_SUBGRAPH,
+    NODE_LENGTH,
+    copy_subgraph,
+    refute,
+)
 from lsengine.jit import compiled
 from lsengine.threads import parallel_map
-from lsengine.tuning.combinatorics import EXACT
+from lsengine.tuning.methods import THREADS
+from lsengine.tuning.shared import SHARED
 
 # A node is three bitsets, in this order.
 CHOSEN, CANDIDATES, BRANCHES = range(3)
@@ -70,7 +80,7 @@ class OrderedGraph(NamedTuple):
         n = len(self.order)
         uncovered = self.span(0, n)
         scratch = (np.empty(n, dtype=np.uint64), np.empty(n))
-        total, _ = _cover(
+        total, _ = cover_by_cliques(
             self.neighbours, self.weights, self.uniform, uncovered, float(allowance), *scratch
         )
         return total, uncovered
@@ -130,7 +140,7 @@ class TreeSearch:
 
     def advance(self, work: int, nodes: float = np.inf, threads: int = 1) -> None:
         """Go on for about this much work on each thread, and at most about `nodes` in all."""
-        if threads == 1 or self.work < EXACT.work_before_threads:
+        if threads == 1 or self.work < SHARED.least_steps_for_threads:
             outcomes = [self._explore(self.open_nodes, work, nodes)]
             self.open_nodes = outcomes[0].open_nodes
         else:
@@ -154,7 +164,7 @@ class TreeSearch:
         stack = np.empty((len(open_nodes) + n + 1, 3, words), dtype=np.uint64)
         stack[: len(open_nodes)] = open_nodes
         found = np.empty(words, dtype=np.uint64)
-        height, threshold, nodes_done, work_done = _depth_first(
+        height, threshold, nodes_done, work_done = depth_first(
             self.graph.neighbours,
             self.graph.weights,
             self.graph.uniform,
@@ -206,12 +216,12 @@ def _divide_shallowest(nodes: Words, threads: int) -> Words:
     """Divide the nodes nearest the root, which hold most work, if there are too few to share."""
     depths = _depths(nodes)
     is_shallowest = depths == depths.min()
-    if np.count_nonzero(is_shallowest) >= EXACT.nodes_per_thread * threads:
+    if np.count_nonzero(is_shallowest) >= THREADS.batches_per_thread * threads:
         return nodes
     pieces = []
     for node in nodes[is_shallowest]:
         branches = _members(node[BRANCHES])
-        count = min(len(branches), EXACT.nodes_per_thread * threads)
+        count = min(len(branches), THREADS.batches_per_thread * threads)
         groups = np.zeros((count, 64 * nodes.shape[2]), dtype=np.bool_)
         groups[np.arange(len(branches)) * count // len(branches), branches] = True
         # Each piece gets a run of the branches, and does without the runs that come after it.
@@ -224,7 +234,7 @@ def _divide_shallowest(nodes: Words, threads: int) -> Words:
 
 
 @compiled
-def _depth_first(
+def depth_first(
     neighbours: Words,
     weights: Floats,
     uniform: bool,
@@ -292,15 +302,31 @@ def _depth_first(
             continue
         if prefix_bounds[64 * last_word + highest_bit(uncovered[last_word])] <= allowance:
             continue
-        _, cover_work = _cover(
+        cover_weight, cover_work = cover_by_cliques(
             neighbours, weights, uniform, uncovered, allowance, clique, residuals
         )
         work += cover_work
-        branch_count = 0
+        branch_count = candidate_count = 0
         for word in range(words):
+            candidate_count += bit_count(stack[height, CANDIDATES, word])
             stack[height, BRANCHES, word] = uncovered[word]
             branch_count += bit_count(uncovered[word])
         if branch_count == 0:
+            continue
+
+        # A copy of the subgraph pays if the node has many branches, but loses the prefix bounds.
+        is_small = uniform and candidate_count <= LARGEST_SMALL_SUBGRAPH
+        pays = cover_weight > 0 and branch_count**2 > candidate_count
+        if is_small and pays and prefix_bounds[0] == np.inf:
+            allowed = round(cover_weight / weights[0])
+            levels, small_nodes, small_work = _explore_small(
+                neighbours, stack[height:], allowed, node_limit - nodes, work_limit - work
+            )
+            nodes += small_nodes
+            work += small_work
+            for level in range(levels):
+                chosen_weights[height + level] = weight + level * weights[0]
+            height += levels
             continue
 
         # Drop candidates from the end. If a prefix bound covers the rest soon enough, use that.
@@ -326,7 +352,41 @@ def _depth_first(
 
 
 @compiled
-def _cover(
+def _explore_small(
+    neighbours: Words, stack: Words, allowed: int, node_limit: float, work_limit: int
+) -> tuple[int, int, int]:
+    """Leave the first node of the stack to the small search, and put its open nodes in its place.
+
+    Returns the number of those, and the nodes and the work that were spent.
+    """
+    one = np.uint64(1)
+    members = np.empty(LARGEST_SMALL_SUBGRAPH, dtype=np.int64)
+    small = np.empty((2, LARGEST_SMALL_SUBGRAPH), dtype=np.uint64)
+    path = np.empty((allowed + 1, NODE_LENGTH), dtype=np.uint64)
+    size = copy_subgraph(neighbours, stack[0, CANDIDATES], members, small)
+    fill_first(path[0, :2], size)
+    levels, nodes, covered = refute(
+        small, path, allowed, node_limit, work_limit // _WORK_PER_MEMBER
+    )
+    for level in range(levels):
+        for word in range(stack.shape[2]):
+            stack[level, CHOSEN, word] = stack[max(level - 1, 0), CHOSEN, word]
+            stack[level, CANDIDATES, word] = stack[level, BRANCHES, word] = 0
+        for index in range(size):
+            word = members[index] >> 6
+            bit = one << np.uint64(members[index] & 63)
+            own_bit = one << np.uint64(index & 63)
+            if level > 0 and path[level - 1, 4] == index:
+                stack[level, CHOSEN, word] |= bit
+            if path[level, index >> 6] & own_bit:
+                stack[level, CANDIDATES, word] |= bit
+            if path[level, 2 + (index >> 6)] & own_bit:
+                stack[level, BRANCHES, word] |= bit
+    return levels, nodes, _WORK_PER_MEMBER * (covered + size)
+
+
+@compiled
+def cover_by_cliques(
     neighbours: Words,
     weights: Floats,
     uniform: bool,

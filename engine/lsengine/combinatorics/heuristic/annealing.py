@@ -8,6 +8,7 @@ from lsengine.budget import Budget
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
 from lsengine.tuning.combinatorics import ANNEALING
+from lsengine.tuning.shared import SHARED
 
 # The largest weight becomes this integer, so that sums can be updated without rounding errors.
 LARGEST_LEVEL = 2**40
@@ -30,14 +31,15 @@ def anneal(graph: Graph, start: Booleans, random: np.random.Generator, budget: B
     blocking = neighbours @ np.where(chosen, levels, 0)
 
     # Each sweep reads its random numbers from one list, at an offset of its own.
-    noise = random.logistic(size=graph.n + ANNEALING.noise_offsets)
+    offset_count = graph.n + ANNEALING.sweeps
+    noise = random.logistic(size=graph.n + offset_count)
     temperatures = np.linspace(ANNEALING.first_temperature, 0, ANNEALING.sweeps)
-    sweeps_per_call = 1 + ANNEALING.steps_per_call // (graph.n + graph.m)
+    sweeps_per_call = 1 + SHARED.steps_per_slice // (graph.n + graph.m)
     for done in range(0, ANNEALING.sweeps, sweeps_per_call):
         if budget.spent():
             break
         some = temperatures[done : done + sweeps_per_call]
-        offsets = random.integers(ANNEALING.noise_offsets, size=len(some))
+        offsets = random.integers(offset_count, size=len(some))
         _sweep(
             neighbours.indptr, neighbours.indices, levels, chosen, blocking, some, noise, offsets
         )

@@ -5,7 +5,7 @@ import numpy as np
 from lsengine.arrays import Booleans, Integers
 from lsengine.budget import Budget
 from lsengine.jit import compiled
-from lsengine.tuning.formulations import LARGE_GRAPHS
+from lsengine.tuning.shared import SHARED
 
 
 def clique_cover(
@@ -29,14 +29,13 @@ def clique_cover(
     allowed = uncovered if disjoint else adjacency.copy()
     starts = np.zeros(int(degrees.sum()) // 2 + 1, dtype=np.int64)
     members = np.empty(0, dtype=np.int32)
-    members_per_slice = len(adjacency) + LARGE_GRAPHS.dense_entries_per_slice // (
-        len(adjacency) + 1
-    )
+    members_per_slice = len(adjacency) + SHARED.steps_per_slice // (len(adjacency) + 1)
     count = 0
     while True:
-        room = min(members_per_slice, 2 * len(starts) + len(adjacency))
-        members = np.append(members[: starts[count]], np.empty(room, dtype=np.int32))
-        count = _grow_cliques(allowed, uncovered, degrees, starts, members, count)
+        end = starts[count] + min(members_per_slice, 2 * len(starts) + len(adjacency))
+        if end > len(members):
+            members = np.resize(members, SHARED.growth * end)
+        count = _grow_cliques(allowed, uncovered, degrees, starts, members[:end], count)
         if not degrees.any() or budget.spent():
             return starts[: count + 1], members[: starts[count]], int(degrees.sum()) // 2
 

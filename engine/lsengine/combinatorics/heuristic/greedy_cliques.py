@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from lsengine.arrays import Booleans, Floats, Integers
-from lsengine.jit import as_struct, compiled
-from lsengine.tuning.combinatorics import GREEDY_CLIQUES, GreedyCliqueTuning
+from lsengine.arrays import SINGLE_EPSILON, Booleans, Floats, Integers
+from lsengine.jit import compiled
+from lsengine.tuning.combinatorics import GREEDY
 
 
 def greedy_cliques(
@@ -22,13 +22,13 @@ def greedy_cliques(
     """
     n = len(weights)
     priorities = random.random((n, n), dtype=np.float32)
-    priorities += 1 / GREEDY_CLIQUES.noise
-    priorities *= (np.maximum(weights, 0) + GREEDY_CLIQUES.weight_offset).astype(np.float32)
+    priorities += GREEDY.noise
+    # Cliques must grow on through vertices of weight 0.
+    priorities *= (np.maximum(weights, 0) + SINGLE_EPSILON).astype(np.float32)
     cliques = np.zeros((n, n), dtype=np.bool_)
     clique_weights = np.zeros(n)
-    _grow_cliques(
-        adjacency, weights, priorities, cliques, clique_weights, as_struct(GREEDY_CLIQUES)
-    )
+    look_ahead = (GREEDY.look_ahead_candidates, GREEDY.look_ahead_share)
+    _grow_cliques(adjacency, weights, priorities, cliques, clique_weights, look_ahead)
     return cliques[clique_weights > cutoff]
 
 
@@ -39,11 +39,11 @@ def _grow_cliques(
     priorities: NDArray[np.float32],
     cliques: Booleans,
     clique_weights: Floats,
-    tuning: GreedyCliqueTuning,
+    look_ahead: tuple[int, float],
 ) -> None:
     """Fill row v of `cliques` with the clique that grows from v, by row v of `priorities`."""
     n = len(priorities)
-    few = tuning.look_ahead_candidates
+    few, look_ahead_share = look_ahead
     candidates = np.empty(n, dtype=np.uint32)
     candidate_edges = np.empty((few, few), dtype=np.float32)
     candidate_priorities = np.empty(few, dtype=np.float32)
@@ -76,7 +76,7 @@ def _grow_cliques(
             candidates[:count],
             candidate_edges,
             candidate_priorities,
-            tuning.look_ahead_share,
+            look_ahead_share,
         )
         for vertex in range(n):
             weight = weights[vertex]

@@ -11,6 +11,7 @@ from lsengine.combinatorics.heuristic.rounding import round_solution
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem, Solution
 from lsengine.tuning.combinatorics import INCUMBENT
+from lsengine.tuning.shared import SHARED
 
 
 class IncumbentSearch:
@@ -44,8 +45,7 @@ class IncumbentSearch:
 
     def is_due(self, work: float) -> bool:
         """Whether the solver, after this much work in all, has earned another search."""
-        last = self._work_at_last_search
-        return last == 0 or work >= max(INCUMBENT.work_growth * last, last + INCUMBENT.least_work)
+        return work >= SHARED.growth * self._work_at_last_search
 
     def improve(self, products: Floats, work: float, budget: Budget) -> None:
         """Round the matrix X, and search from there in proportion to the solver's new work."""

@@ -16,7 +16,7 @@ from lsengine.combinatorics.heuristic.random_numbers import random_below
 from lsengine.combinatorics.heuristic.tabu import FOREVER, best_allowed
 from lsengine.jit import as_struct, compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning.combinatorics import LOCAL_SEARCH, LocalSearchTuning
+from lsengine.tuning.combinatorics import TABU, TabuTuning
 
 # The score of a move is one 32-bit integer. From its highest bits to its lowest, it holds the gain
 # in weight, a preference for a low penalty, and noise. Each part has this many values.
@@ -51,7 +51,7 @@ class LocalSearch:
         if not start.any():
             return [start.copy(), start.copy()]
         half = steps // 2
-        short_length = LOCAL_SEARCH.short_walk_factor * int(start.sum())
+        short_length = TABU.short_walk_factor * int(start.sum())
         return [
             self._best_of_walks(start, 1, half, np.zeros_like(self._penalties)),
             self._best_of_walks(start, half // short_length, short_length, self._penalties),
@@ -61,7 +61,7 @@ class LocalSearch:
         self, start: Booleans, walks: int, length: int, penalties: NDArray[np.int32]
     ) -> Booleans:
         best = start.copy()
-        tuning = as_struct(LOCAL_SEARCH)
+        tuning = as_struct(TABU)
         _tabu_search(self._graph, best, walks, length, penalties, self._random_state, tuning)
         return best
 
@@ -74,7 +74,7 @@ def _tabu_search(
     length: int,
     penalties: NDArray[np.int32],
     random_state: Words,
-    tuning: LocalSearchTuning,
+    tuning: TabuTuning,
 ) -> None:
     """Replace `best` by the best set of these walks, and update the penalties.
 
@@ -97,7 +97,8 @@ def _tabu_search(
         size = weight = 0
         next_of_start = 0 if walk == 0 else n  # n once no vertex of the start is left to add
         for step in range(length):
-            # Choose a vertex: the next one of the start, a random one, or the best.
+            # Choose a vertex: the next one of the start, a random one, or the best. One move in n
+            # is random, to leave regions that the tenure does not lead out of.
             while next_of_start < n and not best[next_of_start]:
                 next_of_start += 1
             if next_of_start < n:
@@ -107,7 +108,7 @@ def _tabu_search(
                 entering = random_below(random_state, n)
                 is_random_move = tabu_until[entering] <= step
                 if is_random_move and step > 0:
-                    is_random_move = random_below(random_state, tuning.steps_per_random_move) == 0
+                    is_random_move = random_below(random_state, n) == 0
                 if not is_random_move:
                     entering = best_allowed(scores, tabu_until, step)
                 if entering < 0:
@@ -125,7 +126,7 @@ def _tabu_search(
                 weight -= lost
                 for vertex in range(n):
                     scores[vertex] += lost if adjacency[member, vertex] else np.int32(0)
-                tenure = tuning.least_tenure + random_below(random_state, tuning.tenure_spread)
+                tenure = tuning.tenure + random_below(random_state, tuning.tenure)
                 tabu_until[member] = step + tenure
                 old_noise = tie_breakers[member] % _NOISE_LEVELS
                 noise_change = random_below(random_state, _NOISE_LEVELS) - old_noise

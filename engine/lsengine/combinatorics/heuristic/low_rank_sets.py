@@ -3,12 +3,13 @@
 import numpy as np
 
 from lsengine.arrays import Booleans, Floats, Words
-from lsengine.combinatorics.bitsets import lowest_bit
 from lsengine.combinatorics.heuristic.best_sets import BestSets, keep_if_better
 from lsengine.combinatorics.heuristic.random_numbers import random_below
-from lsengine.combinatorics.heuristic.tabu import best_allowed
-from lsengine.jit import as_struct, compiled
-from lsengine.tuning.combinatorics import LOW_RANKS, LowRankTuning
+from lsengine.combinatorics.heuristic.tabu import FOREVER, best_allowed
+from lsengine.combinatorics.small_subgraph import NODE_LENGTH, refute
+from lsengine.jit import compiled
+from lsengine.tuning.combinatorics import GREEDY
+from lsengine.tuning.shared import SHARED
 
 # A subset of a set's members must fit in one word.
 _LARGEST_SET = 64
@@ -29,9 +30,11 @@ def find_low_rank_sets(
     Each try draws an r, and gives each vertex a priority: its weight times a random factor. The set
     grows by the vertex with the largest product of its priority and its number of neighbours in
     the set. That vertex is rejected if the members that are not adjacent to it hold a stable set
-    of r vertices. A set's score is about the distance of its cut from the point.
+    of r vertices. A set is finished after as many rejections in a row as it has members. Its score
+    is about the distance of its cut from the point.
     """
-    _grow_sets(adjacency, point, threshold, tries, random_state, best, as_struct(LOW_RANKS))
+    tuning = (GREEDY.largest_rank, GREEDY.noise, SHARED.damping)
+    _grow_sets(adjacency, point, threshold, tries, random_state, best, tuning)
 
 
 @compiled
@@ -42,8 +45,9 @@ def _grow_sets(
     tries: int,
     random_state: Words,
     best: BestSets,
-    tuning: LowRankTuning,
+    tuning: tuple[int, float, float],
 ) -> None:
+    largest_rank, noise, base_share = tuning
     n = len(point)
     one = np.uint64(1)
     levels = np.empty(n, dtype=np.int32)
@@ -52,44 +56,42 @@ def _grow_sets(
     # The random factors are drawn once. Each try reads n of them, from a random offset.
     all_factors = np.empty(2 * n, dtype=np.int32)
     for index in range(2 * n):
-        all_factors[index] = tuning.least_factor + random_below(random_state, tuning.factor_spread)
-    base_share = tuning.base_score_share
+        all_factors[index] = _WEIGHT_LEVELS + random_below(
+            random_state, int(noise * _WEIGHT_LEVELS)
+        )
 
     priorities = np.empty(n, dtype=np.int32)
     scores = np.empty(n, dtype=np.int32)
     nothing_tabu = np.zeros(n, dtype=np.int32)
     members = np.empty(_LARGEST_SET, dtype=np.int64)
-    non_neighbours = np.empty(_LARGEST_SET, dtype=np.uint64)  # bit k stands for `members[k]`
-    stack = np.empty((2, _LARGEST_SET + 1), dtype=np.uint64)
+    subgraph = np.empty((2, _LARGEST_SET), dtype=np.uint64)  # bit k stands for `members[k]`
+    stack = np.empty((largest_rank, NODE_LENGTH), dtype=np.uint64)
     for _ in range(tries):
-        rank = 2 + random_below(random_state, tuning.largest_rank - 1)
+        rank = 2 + random_below(random_state, largest_rank - 1)
         factors = all_factors[random_below(random_state, n) :]
         for vertex in range(n):
             priorities[vertex] = levels[vertex] * factors[vertex]
             scores[vertex] = np.int32(base_share * priorities[vertex])
         entering = random_below(random_state, n)
-        for _ in range(tuning.start_draws - 1):
-            drawn = random_below(random_state, n)
-            if levels[drawn] > levels[entering]:
-                entering = drawn
 
         size = rejections = 0
         weight = 0.0
-        while scores[entering] > 0 and size < _LARGEST_SET and rejections < tuning.most_rejections:
+        while scores[entering] > 0 and size < _LARGEST_SET and rejections <= size:
             priorities[entering] = 0
             scores[entering] = 0
-            not_adjacent = np.uint64(0)
+            adjacent = np.uint64(0)
             for index in range(size):
-                bit = np.uint64(not adjacency[entering, members[index]])
-                not_adjacent |= bit << np.uint64(index)
-            if _has_stable_set(non_neighbours, not_adjacent, rank, stack):
+                adjacent |= np.uint64(adjacency[entering, members[index]]) << np.uint64(index)
+            stack[0, 0] = ((one << np.uint64(size)) - one) ^ adjacent
+            stack[0, 1] = 0
+            open_nodes, _, _ = refute(subgraph, stack, rank - 1, np.inf, FOREVER)
+            if open_nodes:
                 rejections += 1
             else:
                 members[size] = entering
-                non_neighbours[size] = not_adjacent
+                subgraph[0, size] = adjacent
                 for index in range(size):
-                    bit = (not_adjacent >> np.uint64(index)) & one
-                    non_neighbours[index] |= bit << np.uint64(size)
+                    subgraph[0, index] |= ((adjacent >> np.uint64(index)) & one) << np.uint64(size)
                 for vertex in range(n):
                     scores[vertex] += priorities[vertex] if adjacency[entering, vertex] else 0
                 size += 1
@@ -99,38 +101,3 @@ def _grow_sets(
         if weight > rank + threshold:
             distance = (weight - rank) / np.sqrt(size + rank**2)
             keep_if_better(best, members[:size], float(rank), distance)
-
-
-@compiled
-def _has_stable_set(non_neighbours: Words, vertices: np.uint64, size: int, stack: Words) -> bool:
-    """Whether these vertices hold a stable set of this size, by branch and bound on single words.
-
-    With d vertices chosen, size - d - 1 greedy cliques are removed from the candidates. They give
-    at most one vertex each, so the set needs one of the other candidates. These are the branches.
-    """
-    candidates = stack[0]
-    branches = stack[1]
-    one = np.uint64(1)
-    candidates[0] = vertices
-    depth = 0
-    is_new_node = True
-    while 0 <= depth < size:
-        if is_new_node:
-            uncovered = candidates[depth]
-            for _ in range(size - depth - 1):
-                joinable = uncovered
-                while joinable:
-                    vertex = lowest_bit(joinable)
-                    uncovered ^= one << np.uint64(vertex)
-                    joinable &= uncovered & ~non_neighbours[vertex]
-            branches[depth] = uncovered
-        is_new_node = branches[depth] != 0
-        if is_new_node:
-            vertex = lowest_bit(branches[depth])
-            branches[depth] ^= one << np.uint64(vertex)
-            candidates[depth] ^= one << np.uint64(vertex)
-            candidates[depth + 1] = candidates[depth] & non_neighbours[vertex]
-            depth += 1
-        else:
-            depth -= 1
-    return depth == size

@@ -11,7 +11,7 @@ from lsengine.combinatorics.heuristic.best_sets import BestSets, keep_if_better
 from lsengine.combinatorics.heuristic.random_numbers import random_below
 from lsengine.combinatorics.heuristic.tabu import FOREVER, best_allowed
 from lsengine.jit import as_struct, compiled
-from lsengine.tuning.combinatorics import NEAR_CLIQUES, NearCliqueTuning
+from lsengine.tuning.combinatorics import TABU, TabuTuning
 
 FixedPoint = NDArray[np.int32]
 
@@ -42,7 +42,7 @@ def find_near_cliques(
     distance of the cut from the point: the violation over the root of the cut's number of terms.
     """
     inequality = (fixed_point(weights), pair_costs, int(_ONE * rhs), int(_ONE * threshold))
-    _tabu_search(adjacency, inequality, walks, random_state, best, as_struct(NEAR_CLIQUES))
+    _tabu_search(adjacency, inequality, walks, random_state, best, as_struct(TABU))
 
 
 @compiled
@@ -52,7 +52,7 @@ def _tabu_search(
     walks: int,
     random_state: Words,
     best: BestSets,
-    tuning: NearCliqueTuning,
+    tuning: TabuTuning,
 ) -> None:
     weights, pair_costs, rhs, threshold = inequality
     n = len(weights)
@@ -74,11 +74,6 @@ def _tabu_search(
             gains[vertex] = weights[vertex]
             tabu_until[vertex] = 0 if weights[vertex] > 0 else FOREVER
         entering = support[random_below(random_state, support_size)]
-        for _ in range(random_below(random_state, tuning.most_start_draws)):
-            drawn = support[random_below(random_state, support_size)]
-            if weights[drawn] > weights[entering]:
-                entering = drawn
-        size_penalty = rhs * random_below(random_state, tuning.most_penalty_percent + 1) // 100
         size = best_size = leaving_index = 0
         violation = -rhs
         terms = 1
@@ -89,7 +84,7 @@ def _tabu_search(
                 moved = entering
                 sign = 1
                 members[size] = moved
-                stays_until[size] = step + tuning.least_stay
+                stays_until[size] = step + tuning.tenure // 2
                 size += 1
                 tabu_until[moved] = FOREVER
             else:
@@ -98,7 +93,7 @@ def _tabu_search(
                 size -= 1
                 members[leaving_index] = members[size]
                 stays_until[leaving_index] = stays_until[size]
-                tenure = tuning.least_tenure + random_below(random_state, tuning.tenure_spread)
+                tenure = tuning.tenure + random_below(random_state, tuning.tenure)
                 tabu_until[moved] = step + tenure
 
             # Score the set. Its cut has a term for each member and each pair that is no edge.
@@ -120,11 +115,11 @@ def _tabu_search(
             for other in range(n):
                 gains[other] -= sign_32 * pair_costs[moved, other]
             entering = best_allowed(gains, tabu_until, step)
-            best_gain = gains[entering] - size_penalty if entering >= 0 else -FOREVER
+            best_gain = gains[entering] if entering >= 0 else -FOREVER
             leaving_index = -1
             for index in range(size):
-                if stays_until[index] <= step and size_penalty - gains[members[index]] > best_gain:
-                    best_gain = size_penalty - gains[members[index]]
+                if stays_until[index] <= step and -gains[members[index]] > best_gain:
+                    best_gain = -gains[members[index]]
                     leaving_index = index
                     entering = -1
             if entering < 0 and leaving_index < 0:

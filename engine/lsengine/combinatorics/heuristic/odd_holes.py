@@ -11,13 +11,13 @@ import numpy as np
 from lsengine.arrays import Booleans, Floats, Integers, Words
 from lsengine.combinatorics.heuristic.best_sets import BestSets, keep_if_better
 from lsengine.combinatorics.heuristic.random_numbers import random_below
-from lsengine.jit import as_struct, compiled
-from lsengine.tuning.combinatorics import ODD_HOLES, OddHoleTuning
+from lsengine.jit import compiled
 
 # A cycle that is shorter than 1 lies within this distance of each of its vertices.
 _RADIUS = 0.5
 
 
+@compiled
 def find_odd_holes(
     adjacency: Booleans,
     point: Floats,
@@ -29,40 +29,22 @@ def find_odd_holes(
     """Put into `best` odd holes C with point(C) > (|C| - 1) / 2 + `threshold`.
 
     Each try takes a short odd cycle near a random root, and removes its chords. A hole's score is
-    about the distance of its cut from the point.
+    about the distance of its cut from the point. Vertices within 1 / n of 0 or 1 are left out, as a
+    cycle through one is hardly violated. Edges are `threshold` longer, so short cycles win ties.
     """
-    _search_from_roots(adjacency, point, threshold, tries, random_state, best, as_struct(ODD_HOLES))
-
-
-@compiled
-def _search_from_roots(
-    adjacency: Booleans,
-    point: Floats,
-    threshold: float,
-    tries: int,
-    random_state: Words,
-    best: BestSets,
-    tuning: OddHoleTuning,
-) -> None:
     n = len(point)
     fractional = np.empty(n, dtype=np.int64)
     count = 0
     for vertex in range(n):
         fractional[count] = vertex
-        count += int(tuning.least_fraction < point[vertex] < 1 - tuning.least_fraction)
+        count += int(1 / n < point[vertex] < 1 - 1 / n)
     parents = np.empty(n, dtype=np.int64)
     depths = np.empty(n, dtype=np.int64)
     tree = (parents, depths, np.empty(n), np.empty(n, dtype=np.bool_))
     cycle = np.empty(n, dtype=np.int64)
     for _ in range(min(tries, count)):
         root = fractional[random_below(random_state, count)]
-        for _ in range(tuning.root_draws - 1):
-            drawn = fractional[random_below(random_state, count)]
-            if abs(point[drawn] - 0.5) < abs(point[root] - 0.5):
-                root = drawn
-        first, second = _grow_tree(
-            adjacency, point, fractional[:count], root, tree, tuning.extra_edge_length
-        )
+        first, second = _grow_tree(adjacency, point, fractional[:count], root, tree, threshold)
         if first < 0:
             continue
         size = _trace_cycle(first, second, parents, depths, cycle)

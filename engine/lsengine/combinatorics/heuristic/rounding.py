@@ -7,7 +7,7 @@ from lsengine.jit import compiled
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem, Solution
 from lsengine.model.program import Program
-from lsengine.tuning.combinatorics import ROUNDING
+from lsengine.tuning.combinatorics import GREEDY
 
 # This keeps a division by x_j = 0 finite.
 _SMALLEST_DIVISOR = 1e-9
@@ -30,10 +30,11 @@ def round_solution(
 def _round_at_thresholds(products: Floats, random: np.random.Generator) -> Booleans:
     """Round x, and some columns X_j / x_j, which are x given x_j = 1, at several thresholds."""
     x = products.diagonal()
-    largest = np.argsort(-x)[: ROUNDING.starts]
+    largest = np.argsort(-x)[: GREEDY.starts]
     conditional = products[largest] / np.maximum(x[largest], _SMALLEST_DIVISOR)[:, None]
     points = np.vstack([x, conditional])
-    thresholds = [*ROUNDING.thresholds, *random.random((ROUNDING.random_thresholds, len(x)))]
+    evenly_spaced = np.linspace(0, 1, GREEDY.thresholds + 2)[1:-1]
+    thresholds = [*evenly_spaced, *random.random((GREEDY.thresholds, len(x)))]
     return np.vstack([points > threshold for threshold in thresholds])
 
 
@@ -61,10 +62,10 @@ def _greedy_stable_sets(graph: Graph, products: Floats, random: np.random.Genera
     X_ij can be read as the probability that i and j are both chosen. A set S starts at a vertex
     with a large x_i, and grows by the candidate j with the largest Σ_{i ∈ S} X_ij, times noise.
     """
-    count = max(1, min(ROUNDING.starts, graph.n))
-    noise = 1 + ROUNDING.score_noise * random.random((count, graph.n))
-    start_scores = products.diagonal() * (1 + ROUNDING.start_noise * random.random(graph.n))
-    starts = np.argsort(-start_scores)[: ROUNDING.starts]
+    count = max(1, min(GREEDY.starts, graph.n))
+    noise = 1 + GREEDY.noise * random.random((count, graph.n))
+    start_scores = products.diagonal() * (1 + GREEDY.noise * random.random(graph.n))
+    starts = np.argsort(-start_scores)[: GREEDY.starts]
     sets = np.zeros((count, graph.n), dtype=np.bool_)
     _grow_stable_sets(graph.adjacency, graph.weights > 0, products, noise, starts, sets)
     return sets

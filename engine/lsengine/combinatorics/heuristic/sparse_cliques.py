@@ -13,7 +13,7 @@ from lsengine.combinatorics.neighbour_lists import (
 )
 from lsengine.jit import compiled
 from lsengine.model.graph import Graph
-from lsengine.tuning.formulations import LARGE_GRAPHS
+from lsengine.tuning.shared import SHARED
 
 
 def sparse_clique_cover(
@@ -44,7 +44,7 @@ def sparse_clique_cover(
             entries[done:],
             (allowed, uncovered, degrees),
             cliques,
-            LARGE_GRAPHS.lookups_per_slice,
+            SHARED.steps_per_slice,
         )
 
     starts, members = cliques.filled()
@@ -65,7 +65,7 @@ def sparse_greedy_cliques(
     priorities = weights * (1 + random.random(graph.n))
     seeds = random.permutation(np.flatnonzero(weights > 0))
     cliques = CliqueList.empty(graph)
-    lookups = LARGE_GRAPHS.pass_lookups_per_edge * (graph.n + graph.m)
+    lookups = len(cliques.members)  # as much work as there is room
     _grow_cliques(neighbour_lists(graph), seeds, priorities, weights, above, cliques, lookups)
     return cliques.filled()
 

@@ -106,7 +106,7 @@ def _tabu_search(
         subproblem.weights,
         rhs=subproblem.scale,
         threshold=threshold,
-        walks=subproblem.tries(COLUMN_SEARCH.near_clique_walks),
+        walks=subproblem.tries,
         random_state=subproblem.random_state,
         best=best,
     )

@@ -5,6 +5,7 @@ with x_j, or with 1 - x_j, is violated exactly when that point violates the row 
 search for violated products splits into 2n subproblems, each over the graph's vertices alone.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, Self
 
@@ -14,10 +15,9 @@ from scipy.sparse import csr_array
 from lsengine.arrays import Booleans, Floats, Integers, Words
 from lsengine.combinatorics.heuristic.best_sets import BestSets
 from lsengine.cuts.searches.protocol import Coverage, SeparatedRows, SeparationRequest
-from lsengine.model.cuts import Cuts, split_keys
 from lsengine.model.rows import NO_CENTRE, Family, Rows
 from lsengine.threads import parallel_map
-from lsengine.tuning.cuts import COLUMN_SEARCH
+from lsengine.tuning.cuts import COLUMN_SEARCH, PORTFOLIO
 
 
 class ColumnSubproblem(NamedTuple):
@@ -27,7 +27,6 @@ class ColumnSubproblem(NamedTuple):
         weights, scale: X_j and x_j on side 0, and x - X_j and 1 - x_j on side 1. The weight of j
             itself is 0.
         effort: As in the request.
-        side_share: The share of the tries for j that goes to this side.
         random_state: The subproblem's own state for `random_below`.
         most_sets: How many sets are wanted.
     """
@@ -37,16 +36,17 @@ class ColumnSubproblem(NamedTuple):
     weights: Floats
     scale: float
     effort: float
-    side_share: float
     random_state: Words
     most_sets: int
 
-    def tries(self, per_vertex: int) -> int:
-        """How many tries a heuristic gets here, if both sides share `per_vertex` at effort 1."""
-        return max(1, int(per_vertex * self.effort * self.side_share))
+    @property
+    def tries(self) -> int:
+        """How many tries a heuristic gets here."""
+        share = COLUMN_SEARCH.share_of_side_one if self.side else 1.0
+        return math.ceil(COLUMN_SEARCH.tries * self.effort * share)
 
     def empty_best_sets(self) -> BestSets:
-        return BestSets.empty(self.most_sets, len(self.weights))
+        return BestSets.empty(min(self.most_sets, self.tries), len(self.weights))
 
 
 class FoundRows(NamedTuple):
@@ -82,25 +82,22 @@ def search_columns(
     products = request.products
     n = len(products)
     x = products.diagonal().copy()
-    most_sets = min(COLUMN_SEARCH.least_sets + request.limit // n, COLUMN_SEARCH.most_sets)
-    effort = min(request.effort, COLUMN_SEARCH.most_effort)
-    share_of_side_one = _share_of_side_one(request.cuts, families[0])
+    most_sets = math.ceil(request.limit / n)
+    effort = min(request.effort, PORTFOLIO.full_effort)
 
     def solve_subproblem(index: int) -> FoundRows:
         vertex, side = divmod(index, 2)
         if side == 0:
             weights = products[vertex].copy()
             scale = float(x[vertex])
-            share = 1 - share_of_side_one
         else:
             weights = x - products[vertex]
             scale = float(1 - x[vertex])
-            share = share_of_side_one
         weights[vertex] = 0
         scale = min(max(scale, 0.0), 1.0)
         random_state = np.array([request.seed * 2 * n + index], dtype=np.uint64)
         return search(
-            ColumnSubproblem(vertex, side, weights, scale, effort, share, random_state, most_sets)
+            ColumnSubproblem(vertex, side, weights, scale, effort, random_state, most_sets)
         )
 
     found = parallel_map(solve_subproblem, range(2 * n), request.budget)
@@ -124,14 +121,3 @@ def _gather(found: list[FoundRows], families: Sequence[Family]) -> SeparatedRows
     vertices, sides = np.divmod(subproblem_of, 2)
     coverage = Coverage.COMPLETE if all(part.complete for part in found) else Coverage.HEURISTIC
     return SeparatedRows(rows, vertices, sides, coverage)
-
-
-def _share_of_side_one(cuts: Cuts, family: Family) -> float:
-    """The share of the tries that side 1 gets. It grows with its share of the family's cuts."""
-    if cuts.rows is None:
-        return COLUMN_SEARCH.least_share_of_side_one
-    row, _, side = split_keys(cuts.keys, cuts.rows.n)
-    sides = side[cuts.rows.is_of(family)[row]]
-    share_of_cuts = float(sides.sum()) / (len(sides) + 1)
-    share = COLUMN_SEARCH.least_share_of_side_one + share_of_cuts
-    return min(share, COLUMN_SEARCH.most_share_of_side_one)

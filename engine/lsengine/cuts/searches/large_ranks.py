@@ -5,20 +5,21 @@ from scipy.sparse import csr_array
 
 from lsengine.arrays import Floats, Integers
 from lsengine.budget import Budget
-from lsengine.combinatorics.exact.subgraphs import subgraph_alphas
+from lsengine.combinatorics.exact.stable_set import subgraph_alphas
 from lsengine.cuts.searches.protocol import Coverage, SeparatedRows, SeparationRequest, Separator
 from lsengine.cuts.searches.ranks import RANK
 from lsengine.model.graph import Graph
 from lsengine.model.rows import Rows
-from lsengine.threads import parallel_map
+from lsengine.tuning.combinatorics import GREEDY
 from lsengine.tuning.cuts import LARGE_RANKS
+from lsengine.tuning.shared import SHARED
 
 
 class LargeRankSeparator(Separator):
     """Tries one set U for each point X_j / x_j, and computes α(G[U]) by branch and bound.
 
     U is grown greedily to be dense and of large weight. All sets have the same size, which is
-    adapted as the search goes, so that they take as many nodes as the effort allows.
+    adapted as the search goes, so that they take as much work as the effort allows.
     """
 
     def __init__(self, graph: Graph) -> None:
@@ -35,35 +36,27 @@ class LargeRankSeparator(Separator):
         points = products[columns] / x[columns, None]
         points[np.arange(count), columns] = 0
 
-        grown_size = int(LARGE_RANKS.growth_per_round * self._set_size)
-        largest_size = min(n, grown_size + LARGE_RANKS.extra_vertices_per_round)
-        priorities = points * (1 + LARGE_RANKS.noise * random.random(points.shape))
+        largest_size = min(n, int(SHARED.growth * self._set_size))
+        priorities = points * (1 + GREEDY.noise * random.random(points.shape))
         positions = self._greedy_positions(priorities, largest_size, request.budget)
 
         sets = np.zeros(points.shape, dtype=np.bool_)
         ranks = np.zeros(count, dtype=np.int32)
         violated = np.zeros(count, dtype=np.bool_)
-        nodes_per_set = LARGE_RANKS.nodes_per_vertex * request.effort * n
-        node_limit = LARGE_RANKS.node_limit_factor * nodes_per_set
-
-        def compute_ranks(task: Integers) -> int:
-            """Fill in the sets and ranks for these points, and return the nodes that it took."""
-            sets[task] = positions[task] < int(self._set_size)
-            weights = np.where(sets[task], points[task], 0.0).sum(axis=1)
+        work_per_batch = LARGE_RANKS.batch_size * LARGE_RANKS.work_per_vertex * request.effort * n
+        work_limit = SHARED.stretch_share * work_per_batch  # sets vary widely in difficulty
+        for start in range(0, count, LARGE_RANKS.batch_size):
+            batch = slice(start, start + LARGE_RANKS.batch_size)
+            sets[batch] = positions[batch] < int(self._set_size)
+            weights = np.where(sets[batch], points[batch], 0.0).sum(axis=1)
             targets = np.ceil(weights).astype(np.int64)  # from this rank on, the row holds
-            alphas = subgraph_alphas(
-                self._adjacency, sets[task], ranks[task], targets, node_limit, request.budget
+            ranks[batch], exact, work = subgraph_alphas(
+                self._adjacency, sets[batch], ranks[batch], targets, work_limit, request.budget
             )
-            ranks[task] = alphas.lower
-            violated[task] = alphas.exact & (alphas.lower < targets)
-            return alphas.nodes
-
-        batch_size = LARGE_RANKS.tasks_per_batch * LARGE_RANKS.sets_per_task
-        for start in range(0, count, batch_size):
-            batch = np.arange(start, min(start + batch_size, count))
-            tasks = np.array_split(batch, LARGE_RANKS.tasks_per_batch)
-            nodes = sum(parallel_map(compute_ranks, tasks, request.budget))
-            self._adapt_set_size(nodes_per_set * len(batch) / (nodes + 1), largest_size)
+            violated[batch] = exact & (ranks[batch] < targets)
+            allowed = work_per_batch * len(targets) / LARGE_RANKS.batch_size
+            factor = min(allowed / (work + 1), SHARED.growth) ** LARGE_RANKS.size_exponent
+            self._set_size = min(self._set_size * factor, largest_size)
 
         matrix = csr_array(sets[violated]).astype(np.float64)
         rows = Rows.of(RANK, matrix, ranks[violated].astype(np.float64))
@@ -78,7 +71,7 @@ class LargeRankSeparator(Separator):
         the position `size`.
         """
         remaining = priorities.astype(np.float32)
-        scores = remaining * LARGE_RANKS.base_score_share
+        scores = remaining * SHARED.damping
         positions = np.full(priorities.shape, size)
         rows = np.arange(len(priorities))
         for position in range(size):
@@ -93,9 +86,3 @@ class LargeRankSeparator(Separator):
             increase *= remaining
             scores += increase
         return positions
-
-    def _adapt_set_size(self, allowed_over_spent: float, largest_size: int) -> None:
-        """Enlarge the sets if a batch took fewer nodes than it was allowed, or else shrink them."""
-        factor = allowed_over_spent**LARGE_RANKS.size_exponent
-        factor = min(max(factor, LARGE_RANKS.least_size_factor), LARGE_RANKS.most_size_factor)
-        self._set_size = min(max(self._set_size * factor, LARGE_RANKS.least_size), largest_size)

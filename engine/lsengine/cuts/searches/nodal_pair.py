@@ -23,6 +23,7 @@ from lsengine.model.cuts import Cuts, split_keys
 from lsengine.model.graph import Graph
 from lsengine.model.rows import Family, Rows
 from lsengine.tuning.cuts import NODAL_PAIRS
+from lsengine.tuning.shared import SHARED
 
 PAIR = Family("nodal-pair", ("pair",) * 3, ("pair",) * 3)
 FAMILIES = (PAIR, NODAL)
@@ -76,9 +77,8 @@ class NodalPairSeparator(Separator):
         # A product is violated exactly if its r is below its target.
         ratios = (candidates.lhs - request.threshold) / candidates.rhs_factor
         targets = np.ceil(np.minimum(ratios, n)).astype(np.int64)
-        order = max(n, NODAL_PAIRS.least_order)
-        nodes = request.effort * NODAL_PAIRS.nodes_per_pair * order**2
-        coefficients.compute(candidates.entry, targets, nodes, request.budget)
+        work = request.effort * max(NODAL_PAIRS.work_per_pair * n**2, SHARED.steps_per_slice)
+        coefficients.compute(candidates.entry, targets, work, request.budget)
 
         below_target = coefficients.lower[candidates.entry] < targets
         exact = coefficients.exact[candidates.entry]
@@ -98,9 +98,10 @@ class NodalPairSeparator(Separator):
     ) -> tuple[_CandidateProducts, bool]:
         """As many candidates as the effort allows, farthest first, and whether there are more."""
         n = len(self._adjacency)
-        effort = min(request.effort, NODAL_PAIRS.most_effort_for_candidates)
-        limit = int(NODAL_PAIRS.candidates * effort)
-        centres_per_chunk = max(1, NODAL_PAIRS.pairs_per_chunk // n)
+        bytes_per_candidate = sum(array.itemsize for array in _CandidateProducts.none())
+        affordable = SHARED.spare_bytes // bytes_per_candidate
+        limit = min(int(SHARED.entries_per_chunk * request.effort), affordable)
+        centres_per_chunk = max(1, SHARED.entries_per_chunk // n)
         best = _CandidateProducts.none()
         count = 0
         for start in range(0, n, centres_per_chunk):

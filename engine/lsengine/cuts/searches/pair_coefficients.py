@@ -4,9 +4,8 @@ import numpy as np
 
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.budget import Budget
-from lsengine.combinatorics.exact.subgraphs import subgraph_alphas
-from lsengine.threads import parallel_map
-from lsengine.tuning.cuts import NODAL_PAIRS
+from lsengine.combinatorics.exact.stable_set import subgraph_alphas
+from lsengine.tuning.shared import SHARED
 
 
 class PairCoefficients:
@@ -29,7 +28,7 @@ class PairCoefficients:
         self.sizes = sizes.astype(np.int32).ravel()
         self.lower = np.minimum(self.sizes, 1)
         self.exact = self.sizes <= 1
-        self._failed_node_limit = np.zeros(len(self.sizes), dtype=np.float32)
+        self._failed_work_limit = np.zeros(len(self.sizes), dtype=np.float32)
 
     @property
     def computed(self) -> Booleans:
@@ -45,66 +44,53 @@ class PairCoefficients:
     def estimates_by_size(self) -> Floats:
         """An estimate of α(G[U]) for each |U| from 0 to n. It decides only what is computed first.
 
-        It is the least-squares line through the computed entries, over the logarithm of |U|.
+        It is the mean of the computed entries of that size, or lies between those of other sizes.
         """
+        all_sizes = np.arange(len(self._allowed_by))
         computed = self.computed
-        log_sizes = np.log(np.arange(len(self._allowed_by)) + NODAL_PAIRS.size_offset)
         if not computed.any():
-            return np.zeros(len(log_sizes))
-        alphas = self.lower[computed]
-        samples = log_sizes[self.sizes[computed]]
-        centred = samples - samples.mean()
-        slope = centred @ alphas / (centred @ centred + NODAL_PAIRS.slope_regularisation)
-        estimates: Floats = alphas.mean() + slope * (log_sizes - samples.mean())
-        return estimates
+            return np.zeros(len(all_sizes))
+        counts = np.bincount(self.sizes[computed])
+        totals = np.bincount(self.sizes[computed], self.lower[computed])
+        known = np.flatnonzero(counts)
+        return np.interp(all_sizes, known, totals[known] / counts[known])
 
-    def compute(self, entries: Integers, targets: Integers, nodes: float, budget: Budget) -> None:
+    def compute(self, entries: Integers, targets: Integers, work: float, budget: Budget) -> None:
         """Raise the lower bound of each entry until it is exact or reaches its target.
 
-        The entries are taken in the given order, in batches, until about `nodes` are spent.
+        The entries are taken in the given order until about this much work is done. What one costs
+        is not known at first, so they come in batches that grow.
         """
-        node_limit = nodes * NODAL_PAIRS.node_share_per_coefficient
-        entries, targets = self._entries_to_search(entries, targets, node_limit)
-
-        def search(task: Integers) -> int:
-            own = entries[task]
-            lower, exact, nodes_spent = subgraph_alphas(
-                self._adjacency,
-                self.members(own),
-                self.lower[own],
-                targets[task],
-                node_limit,
-                budget,
-            )
-            self.lower[own] = lower
-            self.exact[own] = exact
-            failed = ~exact & (lower < targets[task])
-            self._failed_node_limit[own[failed]] = node_limit
-            return nodes_spent
-
+        work_limit = SHARED.stretch_share * work  # so that one entry cannot hold up all
+        entries, targets = self._entries_to_search(entries, targets, work_limit)
+        largest_batch = SHARED.steps_per_slice // len(self._adjacency)
         done = spent = 0
-        batch_size = NODAL_PAIRS.least_batch
-        while done < len(entries) and spent < nodes and not budget.spent():
-            batch = np.arange(done, min(done + batch_size, len(entries)))
-            task_count = max(batch_size // NODAL_PAIRS.entries_per_task, NODAL_PAIRS.least_tasks)
-            tasks = np.array_split(batch, min(task_count, NODAL_PAIRS.most_tasks))
-            spent += sum(parallel_map(search, tasks, budget))
+        batch_size = 1
+        while done < len(entries) and spent < work and not budget.spent():
+            batch = entries[done : done + batch_size]
+            goals = targets[done : done + batch_size]
+            lower, exact, work_done = subgraph_alphas(
+                self._adjacency, self.members(batch), self.lower[batch], goals, work_limit, budget
+            )
+            self.lower[batch] = lower
+            self.exact[batch] = exact
+            self._failed_work_limit[batch[~exact & (lower < goals)]] = work_limit
+            spent += work_done
             done += batch_size
-            affordable = max((nodes - spent) * done / (spent + 1), NODAL_PAIRS.least_batch)
-            largest = min(NODAL_PAIRS.batch_growth * done, NODAL_PAIRS.largest_batch)
-            batch_size = int(min(affordable, largest))
+            affordable = (work - spent) * done / (spent + 1)
+            batch_size = 1 + int(min(affordable, SHARED.growth * done, largest_batch))
 
     def _entries_to_search(
-        self, entries: Integers, targets: Integers, node_limit: float
+        self, entries: Integers, targets: Integers, work_limit: float
     ) -> tuple[Integers, Integers]:
         """Each of these entries once, in the given order, with the largest of its targets.
 
-        Left out are those that are exact, and those that failed at nearly this node limit before.
+        Left out are those that are exact, and those that failed at nearly this limit before.
         """
         distinct, first, same = np.unique(entries, return_index=True, return_inverse=True)
         largest_targets = np.zeros(len(distinct), dtype=np.int64)
         np.maximum.at(largest_targets, same, targets)
-        may_succeed = NODAL_PAIRS.retry_factor * self._failed_node_limit[distinct] <= node_limit
+        may_succeed = SHARED.growth * self._failed_work_limit[distinct] <= work_limit
         wanted = ~self.exact[distinct] & may_succeed
         order = np.argsort(first)
         order = order[wanted[order]]

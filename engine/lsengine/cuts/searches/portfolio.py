@@ -17,6 +17,7 @@ from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.rows import Rows
 from lsengine.solvers.protocol import PrimalDualPoint
 from lsengine.tuning.cuts import PORTFOLIO
+from lsengine.tuning.shared import SHARED
 
 
 @dataclass
@@ -40,9 +41,9 @@ class SeparatorPortfolio:
     """Runs several searches each round, and shares out the effort by what they contribute.
 
     A search's contribution is the sum of the squared distances from the point to those of its cuts
-    that are taken. One that contributes little is paused, and one that contributes most gets more
-    effort. All get more while cuts are scarce. Work is counted in steps and not in seconds, so a
-    run takes the same path on any machine.
+    that are taken. One that contributes little is paused, and one that outdoes all others together
+    gets more effort. All get more while cuts are scarce. Work is counted in steps and not in
+    seconds, so a run takes the same path on any machine.
 
     Attributes:
         exhausted: Whether the last round leaves no reason to search again at the same point.
@@ -184,13 +185,13 @@ class SeparatorPortfolio:
             if contribution >= PORTFOLIO.least_contribution * total:
                 entry.pause = 0
             else:
-                entry.pause = min(PORTFOLIO.pause_growth * entry.pause + 1, PORTFOLIO.longest_pause)
+                entry.pause = min(SHARED.growth * entry.pause + 1, PORTFOLIO.patience)
             entry.next_round = self._round + 1 + entry.pause
-            if contribution > PORTFOLIO.leading_contribution * total and taken < limit:
-                raised = entry.least_effort * PORTFOLIO.effort_step
+            if contribution > total - contribution and taken < limit:
+                raised = entry.least_effort * SHARED.growth
                 entry.least_effort = min(raised, PORTFOLIO.full_effort)
             else:
-                entry.least_effort = max(entry.least_effort / PORTFOLIO.effort_step, 1)
+                entry.least_effort = max(entry.least_effort / SHARED.growth, 1)
         if taken == 0:
             for entry in self._searches:
                 entry.next_round = 0
@@ -200,9 +201,9 @@ class SeparatorPortfolio:
         self._cuts_are_scarce = taken < min(limit, self._moments.n)
         more_effort_helps = not (self._all_complete() or self._heuristics_at_full_effort())
         if self._cuts_are_scarce and more_effort_helps:
-            self._effort *= PORTFOLIO.effort_step
+            self._effort *= SHARED.growth
         elif taken == limit:
-            self._effort = max(self._effort / PORTFOLIO.effort_step, 1)
+            self._effort = max(self._effort / SHARED.growth, 1)
 
     def _nothing_left_to_try(self) -> bool:
         """Whether the searches were complete, or ran at full effort and knew cuts to be scarce."""

@@ -9,7 +9,6 @@ from lsengine.combinatorics.heuristic.odd_holes import find_odd_holes
 from lsengine.cuts.searches.columns import ColumnSubproblem, FoundRows, search_columns
 from lsengine.cuts.searches.protocol import SeparatedRows, SeparationRequest, Separator
 from lsengine.model.rows import Family
-from lsengine.tuning.cuts import COLUMN_SEARCH
 
 HOLE = Family("odd-hole", ("hole1",) * 3, ("hole2",) * 3)
 RANK = Family("rank", ("rank1",) * 3, ("rank2",) * 3)
@@ -22,21 +21,18 @@ class LowRankSeparator(Separator):
     """A search for sets U that are grown greedily for as long as α(G[U]) stays small."""
 
     def find(self, request: SeparationRequest) -> SeparatedRows:
-        tries = COLUMN_SEARCH.low_rank_tries
-        return _search_with(find_low_rank_sets, tries, RANK, self._adjacency, request)
+        return _search_with(find_low_rank_sets, RANK, self._adjacency, request)
 
 
 class OddHoleSeparator(Separator):
     """A search for odd holes. A stable set has at most k of the 2k + 1 vertices of such a cycle."""
 
     def find(self, request: SeparationRequest) -> SeparatedRows:
-        tries = COLUMN_SEARCH.odd_hole_tries
-        return _search_with(find_odd_holes, tries, HOLE, self._adjacency, request)
+        return _search_with(find_odd_holes, HOLE, self._adjacency, request)
 
 
 def _search_with(
     heuristic: _SeparationHeuristic,
-    tries_per_vertex: int,
     family: Family,
     adjacency: Booleans,
     request: SeparationRequest,
@@ -48,8 +44,7 @@ def _search_with(
         if subproblem.scale > request.threshold:
             point = subproblem.weights / subproblem.scale
             threshold = request.threshold / subproblem.scale
-            tries = subproblem.tries(tries_per_vertex)
-            heuristic(adjacency, point, threshold, tries, subproblem.random_state, best)
+            heuristic(adjacency, point, threshold, subproblem.tries, subproblem.random_state, best)
         return FoundRows.of(best)
 
     return search_columns(request, [family], search)

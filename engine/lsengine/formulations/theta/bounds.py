@@ -4,7 +4,7 @@ import numpy as np
 
 from lsengine.arrays import EPSILON, Booleans, Floats, Singles
 from lsengine.lapack import call_lapack
-from lsengine.tuning.formulations import THETA_FLOOR
+from lsengine.tuning.shared import SHARED
 
 # This keeps a division by X_ii = 0 finite.
 _LEAST_SHIFT = 1e-9
@@ -37,13 +37,15 @@ def shows_theta_at_least(adjacency: Booleans, x: Singles, products: Singles, lev
     first = x.astype(np.float64)
     numerators = first * first
     diagonal = products.diagonal().astype(np.float64) + _LEAST_SHIFT
+    terms = numerators / diagonal
+    first_excess = excess = terms.sum() - level * (1 + SHARED.float32_accuracy)
+    if not excess > 0:
+        return False
     # The sum is convex in δ, so Newton's method never goes past that δ.
-    for _ in range(THETA_FLOOR.newton_steps):
+    while excess > SHARED.damping * first_excess + SHARED.float32_accuracy:
+        diagonal += excess / (terms / diagonal).sum()
         terms = numerators / diagonal
-        excess = terms.sum() - level
-        if not excess >= 0:
-            return False
-        diagonal += excess / (terms / diagonal).sum() * THETA_FLOOR.newton_share
+        excess = terms.sum() - level * (1 + SHARED.float32_accuracy)
     matrix = np.where(adjacency, 0, products).astype(np.float64)
     np.fill_diagonal(matrix, diagonal)
     matrix -= np.outer(first, first)

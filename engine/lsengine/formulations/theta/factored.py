@@ -23,6 +23,7 @@ from lsengine.formulations.theta.gradient_steps import StepSizes, take_steps
 from lsengine.jit import as_struct
 from lsengine.lapack import call_lapack
 from lsengine.tuning.formulations import THETA_FLOOR
+from lsengine.tuning.shared import SHARED
 
 # This keeps a division by the size of an empty matrix finite.
 _SMALLEST_DIVISOR = 1e-12
@@ -40,14 +41,12 @@ class FactoredPoint(NamedTuple):
         n = len(adjacency)
         density = _density(adjacency)
         theta = min(n / 2, 1 + math.sqrt(n * (1 - density) / density))
-        # The rank of a nondegenerate optimum lies between these two shares of n.
-        rank_share = (1 - math.sqrt(1 - density) + math.sqrt(density)) / 2
-        rank = min(n, int(THETA_FLOOR.rank_factor * rank_share * n) + THETA_FLOOR.spare_rank)
+        rank = math.ceil(math.sqrt(density) * n)  # no nondegenerate optimum needs more
         factor = np.random.default_rng(0).standard_normal((rank + 1, n), dtype=np.float32)
         factor *= math.sqrt(theta / n / rank)
         factor -= factor.mean(axis=1, keepdims=True)
         factor[0] = theta / n
-        multiplier = THETA_FLOOR.first_multiplier / math.sqrt(1 + n * density * (1 - density))
+        multiplier = 1 / math.sqrt(1 + n * density * (1 - density))
         dual = adjacency * np.float32(multiplier)
         np.fill_diagonal(dual, 1)
         return cls(factor, dual)
@@ -92,8 +91,8 @@ class FactoredSolver:
         _reflect_sum_to_first_axis(self._factor)
         penalties, sizes = self._penalties_and_step_sizes()
         arrays = (self._factor, self._velocity, self._dual, self.products, penalties)
-        shrinkage = take_steps(*arrays, sizes, as_struct(THETA_FLOOR))
-        self._step_share = min(1.0, self._step_share * shrinkage * THETA_FLOOR.step_recovery)
+        shrinkage = take_steps(*arrays, sizes, as_struct(THETA_FLOOR), SHARED.good_reduction)
+        self._step_share = min(1.0, self._step_share * shrinkage / SHARED.good_reduction)
 
     def refactor(self) -> Singles:
         """Replace X by the semidefinite part of X - κY, as an iteration of ADMM would.
@@ -127,7 +126,7 @@ class FactoredSolver:
     def _damped_squares(self) -> Singles:
         """The squared lengths of the vectors, raised a little because many of them tend to 0."""
         squares = self.products.diagonal()
-        damped: Singles = squares + (THETA_FLOOR.damping * squares.mean() + _SMALLEST_DIVISOR)
+        damped: Singles = squares + (SHARED.damping * squares.mean() + _SMALLEST_DIVISOR)
         return damped
 
     def _penalties_and_step_sizes(self) -> tuple[Singles, StepSizes]:
@@ -148,14 +147,13 @@ class FactoredSolver:
         centred_squares = _squared_norm(self._dual) - 2 * n * _squared_norm(row_means) + row_sum**2
         dual_size = max(centred_squares / n, 1.0)
 
-        balance = dual_size / primal_size / self._density**tuning.density_power
+        balance = dual_size / primal_size / math.sqrt(self._density)
         penalty = tuning.penalty * balance
         penalties = self._edges * penalty / np.add.outer(squares, squares)
-        spread = penalties @ rest_squares / primal_trace + tuning.coupling * penalty
-        curvature = tuning.dual_curvature * dual_size
-        rest_curvatures = curvature + tuning.penalty_curvature * primal_size * spread
-        x_curvatures = curvature + tuning.x_curvature * (row_sum + penalties @ (x * x))
-        longest = tuning.longest_step * np.sqrt(squares / len(self._factor))
+        spread = penalties @ rest_squares / primal_trace + SHARED.damping * penalty
+        rest_curvatures = dual_size + tuning.penalty_curvature * primal_size * spread
+        x_curvatures = dual_size + row_sum + penalties @ (x * x)
+        longest = np.sqrt(squares / len(self._factor))  # a typical coordinate
         sizes = StepSizes(
             of_x=self._step_share / x_curvatures,
             of_rest=self._step_share / rest_curvatures,

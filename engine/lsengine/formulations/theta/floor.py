@@ -11,6 +11,7 @@ from lsengine.formulations.theta.bounds import proves_theta_at_most, shows_theta
 from lsengine.formulations.theta.factored import FactoredPoint, FactoredSolver
 from lsengine.model.graph import Graph
 from lsengine.tuning.formulations import THETA_FLOOR
+from lsengine.tuning.shared import SHARED
 
 
 class FloorSearch:
@@ -33,8 +34,7 @@ class FloorSearch:
         return self.lower >= self.upper
 
     def run(self, budget: Budget) -> None:
-        """Go on until the two numbers meet, or θ is too near a whole number, or time is up."""
-        rounds_in_doubt = 0
+        """Go on until the two numbers meet, or the rounds or the time are up."""
         for number in range(1, THETA_FLOOR.most_rounds + 1):
             if self.is_settled or budget.spent():
                 return
@@ -43,12 +43,6 @@ class FloorSearch:
             if not math.isfinite(estimate):
                 return
             self._narrow(estimate, number)
-
-            rounds_in_doubt += 1
-            if abs(estimate - round(estimate)) > THETA_FLOOR.margin * estimate:
-                rounds_in_doubt = 0
-            if rounds_in_doubt >= THETA_FLOOR.most_rounds_in_doubt:
-                return
 
     def _narrow(self, estimate: float, round_number: int) -> None:
         """Try to show what the estimate suggests, by the cheapest means first."""
@@ -61,8 +55,8 @@ class FloorSearch:
             return
         if self._refactorings and self.upper <= estimate:
             return  # only the lower number is missing, and X gains little from refactoring
-        # The multipliers oscillate, so a running mean of them is nearer to the optimum.
-        weight = THETA_FLOOR.recency / (THETA_FLOOR.recency + self._refactorings)
+        # The multipliers oscillate, so their mean, with the weight k for the kth, is better.
+        weight = 2 / (2 + self._refactorings)
         self._mean_dual += weight * (self._solver.refactor() - self._mean_dual)
         self._refactorings += 1
         self._test_dual(estimate, self._mean_dual)
@@ -77,7 +71,7 @@ class FloorSearch:
     def _round_primal(self, estimate: float) -> None:
         """Look for a stable set if θ may be a whole number, which only that could show."""
         nearest = round(estimate)
-        if nearest <= self.lower or abs(estimate - nearest) > THETA_FLOOR.rounding_distance:
+        if nearest <= self.lower:
             return
         graph = Graph(self._adjacency, np.ones(len(self._adjacency)))
         stable_set = round_solution(graph, self._solver.products.astype(np.float64), self._random)
@@ -91,10 +85,9 @@ class FloorSearch:
         θ - δθ² / n, which tells how large δ can be.
         """
         floor = max(math.floor(estimate), self.lower)
-        level = (floor + 1) * (1 - THETA_FLOOR.margin)
+        level = (floor + 1) * (1 - SHARED.float32_accuracy)
         if floor >= self.upper or not 0 < estimate < level:
             return
-        slope = max(1 - estimate / len(dual), THETA_FLOOR.least_slope)
-        shift = THETA_FLOOR.shift_share * (level / estimate - 1) / slope
+        shift = THETA_FLOOR.shift_share * (level / estimate - 1) * (1 + estimate / len(dual))
         if proves_theta_at_most(self._adjacency, level / (1 + shift) * dual - 1, level):
             self.upper = floor

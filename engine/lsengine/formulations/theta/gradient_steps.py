@@ -26,20 +26,20 @@ def take_steps(
     penalties: Singles,
     sizes: StepSizes,
     tuning: ThetaFloorTuning,
+    reduction: float,
 ) -> float:
     """Take a round of steps with momentum, and leave the new Gram matrix in `products`.
 
     With P = penalties ∘ X, the gradient for the factor is that of the Lagrangian at Y + P, and Y
-    moves by a share of P.
+    moves by a share of P. That is stable only below 1 - momentum, so it is `reduction` times this.
 
     Returns:
         The factor by which the steps were shortened, because they began to go back and forth.
     """
     rank, n = factor.shape
     gradient = np.empty_like(factor)
-    multiplier_step = np.float32(tuning.multiplier_step)
+    multiplier_step = np.float32(reduction * (1 - tuning.momentum))
     momentum = np.float32(tuning.momentum)
-    look_ahead = np.float32(tuning.look_ahead)
     share = np.float32(1)
     total_size = np.float32(0)
     for vertex in range(n):
@@ -71,11 +71,11 @@ def take_steps(
                 old = velocity[row, vertex]
                 new = momentum * old + step
                 velocity[row, vertex] = new
-                factor[row, vertex] += new + look_ahead * (new - old)
+                factor[row, vertex] += new
                 agreement += new * old
                 old_squares += old * old
         if agreement < 0:
             damped = float(old_squares / (old_squares - agreement))
-            share *= np.float32(min(max(damped, tuning.strongest_cut), tuning.mildest_cut))
+            share *= np.float32(min(damped, reduction))
         np.dot(factor.T, factor, products)
     return float(share)

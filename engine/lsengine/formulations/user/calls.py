@@ -10,7 +10,7 @@ from itertools import dropwhile
 from types import FrameType
 from typing import NamedTuple
 
-from lsengine.tuning.formulations import USER_ROWS
+from lsengine.tuning.shared import SHARED
 
 THREAD_NAME = "user code"
 # The frames of modules in these packages are left out of what the user is shown.
@@ -67,7 +67,7 @@ def call_until(
     thread.start()
     try:
         while thread.is_alive():
-            thread.join(USER_ROWS.seconds_between_checks)
+            thread.join(SHARED.poll_seconds)
             if thread.is_alive() and is_over():
                 return Interruption(_place_of_thread(name, thread))
     finally:
@@ -98,7 +98,7 @@ def _interrupt(thread: threading.Thread) -> None:
     if thread.ident is not None and thread.is_alive():
         identifier = ctypes.c_ulong(thread.ident)
         ctypes.pythonapi.PyThreadState_SetAsyncExc(identifier, ctypes.py_object(_Interrupt))
-        thread.join(USER_ROWS.seconds_between_checks)
+        thread.join(SHARED.poll_seconds)
 
 
 def _place_of_thread(name: str, thread: threading.Thread) -> str:

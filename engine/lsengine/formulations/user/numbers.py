@@ -13,6 +13,7 @@ from scipy.sparse import csr_array
 from lsengine.model.decimals import Exact
 from lsengine.model.rows import Family, Rows
 from lsengine.tuning.formulations import USER_ROWS
+from lsengine.tuning.shared import SHARED
 
 USER = Family("user", ("user1",) * 3, ("user2",) * 3)
 
@@ -76,7 +77,7 @@ def float_row(row: WholeRow) -> FloatRow:
     FloatRow(vertices=(0, 1), coefficients=(1.0, 0.33333333333303017), rhs=1.0)
     """
     largest = max(abs(row.rhs), *map(abs, row.coefficients))
-    if largest <= USER_ROWS.largest_whole_number:
+    if largest <= SHARED.widest_range:
         return FloatRow(*row)
     steps = 2**USER_ROWS.grid_bits
     coefficients = tuple(h * steps // largest / steps for h in row.coefficients)

@@ -12,7 +12,7 @@ from lsengine.formulations.user.numbers import (
     plain_number,
     whole_row,
 )
-from lsengine.formulations.user.validity import RowCheck, TooLargeToCheck
+from lsengine.formulations.user.validity import TooLargeToCheck, violating_set
 from lsengine.model.decimals import Exact, shortest_decimal
 from lsengine.model.graph import Graph
 
@@ -37,7 +37,7 @@ class RowReader:
         self.too_large: set[WholeRow] = set()
         self._labels = labels
         self._vertex_of = {label: vertex for vertex, label in enumerate(labels)}
-        self._check = RowCheck(graph)
+        self._graph = graph
         self._valid: set[WholeRow] = set()
 
     def read(self, item: Any) -> FloatRow | None:
@@ -64,7 +64,7 @@ class RowReader:
     def _violating_set(self, row: WholeRow) -> list[int] | None:
         if row in self._valid:
             return None
-        violating = self._check.violating_set(row)
+        violating = violating_set(self._graph, row)
         if violating is None:
             self._valid.add(row)
         return violating

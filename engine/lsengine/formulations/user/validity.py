@@ -4,71 +4,63 @@ A subset of a stable set is stable. So hᵀx ≤ b holds if and only if b ≥ 0,
 vertices with h_i > 0 weighs more than b, where h gives the weights.
 """
 
+import math
 from functools import lru_cache
+from itertools import count
 
 import numpy as np
 
+from lsengine.arrays import Booleans
 from lsengine.combinatorics.exact.stable_set import order_by_degree
 from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch
+from lsengine.combinatorics.neighbour_lists import induced_adjacency
 from lsengine.formulations.user.numbers import WholeRow
 from lsengine.model.graph import Graph
 from lsengine.model.weights import TOTAL_BITS
-from lsengine.tuning.formulations import USER_ROWS
+from lsengine.tuning.formulations import LARGE_GRAPHS, USER_ROWS
+from lsengine.tuning.shared import SHARED
 
 
 class TooLargeToCheck(Exception):
     """The search has reached its limit with no answer."""
 
 
-class RowCheck:
-    """Looks for a stable set of a graph that violates a row."""
+def violating_set(graph: Graph, row: WholeRow) -> list[int] | None:
+    """A stable set that violates the row, or None if the row is valid.
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph = graph
-        self._neighbours: dict[int, frozenset[int]] = {}
+    >>> path = Graph.from_edges(3, [(0, 1), (1, 2)])
+    >>> violating_set(path, WholeRow((0, 1, 2), (1, 1, 1), 1))
+    [0, 2]
 
-    def violating_set(self, row: WholeRow) -> list[int] | None:
-        """A stable set that violates the row, or None if the row is valid.
+    Raises:
+        TooLargeToCheck: If that could not be decided.
+    """
+    if row.rhs < 0:
+        return []
+    terms = zip(row.vertices, row.coefficients, strict=True)
+    positive = {vertex: h for vertex, h in terms if h > 0}
+    if sum(positive.values()) <= row.rhs:
+        return None
+    if len(positive) > LARGE_GRAPHS.most_dense_vertices:
+        raise TooLargeToCheck
+    vertices = np.array(list(positive))
+    edges = np.packbits(induced_adjacency(graph, vertices)).tobytes()
+    divisor = math.gcd(*positive.values())
+    found = _heavier_set(edges, tuple(h // divisor for h in positive.values()), row.rhs // divisor)
+    return None if found is None else sorted(vertices[found].tolist())
 
-        >>> path = Graph.from_edges(3, [(0, 1), (1, 2)])
-        >>> RowCheck(path).violating_set(WholeRow((0, 1, 2), (1, 1, 1), 1))
-        [0, 2]
 
-        Raises:
-            TooLargeToCheck: If that could not be decided.
-        """
-        if row.rhs < 0:
-            return []
-        terms = zip(row.vertices, row.coefficients, strict=True)
-        heaviest_first = sorted((-h, vertex) for vertex, h in terms if h > 0)
-        vertices = [vertex for _, vertex in heaviest_first]
-        weights = tuple(-negated for negated, _ in heaviest_first)
-        if sum(weights) <= row.rhs:
-            return None
-        if len(vertices) > USER_ROWS.most_searched_vertices:
-            raise TooLargeToCheck
-        if len(vertices) > USER_ROWS.most_vertices_in_python:
-            found = search_in_floats(self._graph.induced(np.array(vertices)), weights, row.rhs)
-            if found is None or sum(weights[place] for place in found) > row.rhs:
-                return None if found is None else sorted(vertices[place] for place in found)
-        found = _search_in_integers(self._bitsets(vertices), weights, row.rhs)
-        return None if found is None else sorted(vertices[place] for place in found)
-
-    def _bitsets(self, vertices: list[int]) -> tuple[int, ...]:
-        """For each of these vertices, its neighbours among them, as bits in the same order."""
-        bit_of = {vertex: 1 << place for place, vertex in enumerate(vertices)}
-        among = set(vertices)
-        return tuple(
-            sum(bit_of[other] for other in self._neighbours_of(vertex) & among)
-            for vertex in vertices
-        )
-
-    def _neighbours_of(self, vertex: int) -> frozenset[int]:
-        if vertex not in self._neighbours:
-            matrix = self._graph.neighbours
-            entries = slice(matrix.indptr[vertex], matrix.indptr[vertex + 1])
-            self._neighbours[vertex] = frozenset(matrix.indices[entries].tolist())
-        return self._neighbours[vertex]
+@lru_cache(maxsize=4096)  # the rows of a family often have few shapes
+def _heavier_set(edges: bytes, weights: tuple[int, ...], rhs: int) -> list[int] | None:
+    """A stable set that weighs more than `rhs`, in the graph with this packed adjacency matrix."""
+    n = len(weights)
+    bits = np.unpackbits(np.frombuffer(edges, np.uint8), count=n * n)
+    adjacency = bits.view(np.bool_).reshape(n, n)
+    found = search_in_floats(Graph(adjacency, np.ones(n)), weights, rhs)
+    if found is None or sum(weights[place] for place in found) > rhs:
+        return found
+    found = _search_in_integers(adjacency, weights)
+    return found if sum(weights[place] for place in found) > rhs else None
 
 
 def search_in_floats(graph: Graph, weights: tuple[int, ...], rhs: int) -> list[int] | None:
@@ -88,47 +80,21 @@ def search_in_floats(graph: Graph, weights: tuple[int, ...], rhs: int) -> list[i
     while not search.finished:
         if search.work >= USER_ROWS.most_work:
             raise TooLargeToCheck
-        search.advance(USER_ROWS.work_per_slice)
+        search.advance(SHARED.steps_per_slice)
     if search.found is None:
         return None
     found: list[int] = ordered.original_vertices(search.found).tolist()
     return found
 
 
-@lru_cache(maxsize=4096)  # the rows of a family often have few shapes
-def _search_in_integers(
-    neighbours: tuple[int, ...], weights: tuple[int, ...], rhs: int
-) -> list[int] | None:
-    """A stable set that weighs more than `rhs`, or None. The weights must be in falling order."""
-    # A node has the chosen vertices, the weight that may still be added, and the candidates.
-    open_nodes: list[tuple[list[int], int, int]] = [([], rhs, (1 << len(weights)) - 1)]
-    for _ in range(USER_ROWS.most_steps_in_python // len(weights)):
-        if not open_nodes:
-            return None
-        chosen, allowance, candidates = open_nodes.pop()
-        if allowance < 0:
-            return chosen
-        if _clique_bound(neighbours, weights, candidates) > allowance:
-            vertex = _lowest_bit(candidates)
-            others = candidates ^ (1 << vertex)
-            open_nodes.append((chosen, allowance, others))
-            with_it = ([*chosen, vertex], allowance - weights[vertex], others & ~neighbours[vertex])
-            open_nodes.append(with_it)
-    raise TooLargeToCheck
+def _search_in_integers(adjacency: Booleans, weights: tuple[int, ...]) -> list[int]:
+    """A heaviest stable set. In Python, the steps of one slice already take seconds."""
+    from lsengine.combinatorics.exact.reference import networkx_heaviest_set  # slow to import
 
-
-def _clique_bound(neighbours: tuple[int, ...], weights: tuple[int, ...], candidates: int) -> int:
-    """Partition the candidates into greedy cliques, and add up the largest weight of each."""
-    total = 0
-    while candidates:
-        total += weights[_lowest_bit(candidates)]
-        joinable = candidates
-        while joinable:
-            vertex = _lowest_bit(joinable)
-            candidates ^= 1 << vertex
-            joinable &= neighbours[vertex]
-    return total
-
-
-def _lowest_bit(bits: int) -> int:
-    return (bits & -bits).bit_length() - 1
+    if adjacency.size > SHARED.steps_per_slice:
+        raise TooLargeToCheck
+    steps = count(adjacency.size, len(adjacency))
+    found = networkx_heaviest_set(adjacency, weights, lambda: next(steps) > SHARED.steps_per_slice)
+    if found is None:
+        raise TooLargeToCheck
+    return found

@@ -18,12 +18,13 @@ from lsengine.presolve.reductions.working_graph import (
 from lsengine.tuning.presolve import REDUCTIONS
 
 MOST_OUTSIDE = REDUCTIONS.most_outside
-WORK_PER_CALL = REDUCTIONS.work_between_budget_checks
 
 
 @compiled
-def apply_local_rules(graph: WorkingGraph, edges: EdgeSet | None, most_degree: int) -> bool:
-    """Work on the queue for a moment, and return whether it has no vertex left to try.
+def apply_local_rules(
+    graph: WorkingGraph, edges: EdgeSet | None, most_degree: int, work: int
+) -> bool:
+    """Do about this much work on the queue, and return whether it has no vertex left to try.
 
     Without `edges`, only the rules that keep θ are used, and the others are not even compiled.
     Vertices whose degree is far above `most_degree` stay in the queue.
@@ -31,7 +32,7 @@ def apply_local_rules(graph: WorkingGraph, edges: EdgeSet | None, most_degree: i
     vertices, rows, marks, counters = graph.vertices, graph.rows, graph.marks, graph.counters
     most_outside = 0 if edges is None else MOST_OUTSIDE
     counters.work = 0
-    while counters.work < WORK_PER_CALL:
+    while counters.work < work:
         vertex = dequeue(vertices, graph.queue_heads, counters, most_degree)
         if vertex == NO_VERTEX:
             return True

@@ -29,6 +29,7 @@ from lsengine.presolve.reductions.working_graph import (
     working_copy,
 )
 from lsengine.tuning.presolve import REDUCTIONS
+from lsengine.tuning.shared import SHARED
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def warm_up_reductions(keep_theta: bool) -> None:
     region = region_around(graph, everything[:1], n)
     if not keep_theta:
         merge_twins(graph, region)
-    apply_local_rules(graph, None if keep_theta else edge_set(source), n)
+    apply_local_rules(graph, None if keep_theta else edge_set(source), n, n)
 
 
 class _Pass:
@@ -144,7 +145,7 @@ class _Pass:
     def _follow_changes(self, first_removal: int) -> None:
         """Try all rules around the latest removals, in a region that grows while none applies."""
         most_arcs = REDUCTIONS.region_arcs_per_removal * (self.removed - first_removal)
-        while most_arcs < REDUCTIONS.largest_region_share * self._arcs and not self._budget.spent():
+        while most_arcs < SHARED.stretch_share * self._arcs and not self._budget.spent():
             removed_before = self.removed
             latest = self.graph.removal_order[first_removal:removed_before]
             region = region_around(self.graph, latest, most_arcs)
@@ -161,7 +162,9 @@ class _Pass:
     def _apply_local_rules(self, most_degree: int) -> None:
         is_done = False
         while not is_done and not self._budget.spent():
-            is_done = apply_local_rules(self.graph, self._edges, most_degree)
+            is_done = apply_local_rules(
+                self.graph, self._edges, most_degree, SHARED.steps_per_slice
+            )
         self._log_steps()
 
     def _apply_regional_rules(self, region: Integers, candidates: Integers) -> None:

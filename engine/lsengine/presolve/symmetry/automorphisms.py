@@ -23,6 +23,7 @@ from lsengine.budget import Budget
 from lsengine.model.graph import Graph
 from lsengine.presolve.symmetry.refinement import refined_colours
 from lsengine.tuning.presolve import SYMMETRY
+from lsengine.tuning.shared import SHARED
 
 Result = TypeVar("Result")
 
@@ -188,7 +189,7 @@ def _within_time(search: Callable[[], Result], n: int, budget: Budget) -> Result
 
     previous_handler = signal.signal(signal.SIGVTALRM, interrupt_if_due)
     try:
-        signal.setitimer(signal.ITIMER_VIRTUAL, SYMMETRY.check_seconds, SYMMETRY.check_seconds)
+        signal.setitimer(signal.ITIMER_VIRTUAL, SHARED.poll_seconds, SHARED.poll_seconds)
         result = search()
         is_searching = False
     except _OutOfTimeError:

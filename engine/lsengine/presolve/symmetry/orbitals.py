@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from lsengine.arrays import Floats, Integers
 from lsengine.presolve.symmetry.automorphisms import PermutationGroup
 from lsengine.tuning.presolve import SYMMETRY
+from lsengine.tuning.shared import SHARED
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +121,7 @@ def _entries_and_images(
 ) -> Iterator[tuple[Integers, Integers]]:
     """The labels of all entries that a generator moves, beside those of their images, in chunks."""
     order = len(labels)
-    rows_per_chunk = max(1, SYMMETRY.entries_per_chunk // order)
+    rows_per_chunk = max(1, SHARED.entries_per_chunk // order)
     for generator in generators:
         is_moved = generator != np.arange(order)
         moved, fixed = np.flatnonzero(is_moved), np.flatnonzero(~is_moved)

@@ -13,6 +13,7 @@ from lsengine.model.layout import PackedLayout
 from lsengine.presolve.symmetry.decomposition import SimpleComponent
 from lsengine.presolve.symmetry.orbitals import Orbitals
 from lsengine.tuning.presolve import SYMMETRY
+from lsengine.tuning.solvers import ADMM
 
 # A square root is rounded to this many bits below its largest value, which `verify` takes in full.
 ROOT_BITS = 52
@@ -60,7 +61,7 @@ class BlockTransform:
                 row_weights += [np.sqrt(component.multiplicity)] * _order(component)
         entries = (np.concatenate(values), (np.concatenate(positions), np.concatenate(labels)))
         matrix = csr_array(entries, shape=(layout.size, len(orbitals)))
-        is_noise = matrix.data**2 < SYMMETRY.negligible_term**2 * orbitals.sizes[matrix.indices]
+        is_noise = matrix.data**2 < SYMMETRY.eigenvalue_gap**2 * orbitals.sizes[matrix.indices]
         matrix.data[is_noise] = 0
         matrix.eliminate_zeros()
         return cls(layout, matrix, orbitals.sizes, np.array(first_rows), np.array(row_weights))
@@ -94,7 +95,7 @@ class BlockTransform:
         roots = np.sqrt(self.orbital_sizes)
         values = random.normal(size=len(roots)) / roots
         errors = (self.to_orbitals(self.to_blocks(values)) - values) * roots
-        return bool(np.abs(errors).max() < SYMMETRY.largest_transform_error)
+        return bool(np.abs(errors).max() < SYMMETRY.negligible_length)
 
 
 def term_count(components: list[SimpleComponent]) -> int:
@@ -117,7 +118,7 @@ def _batches(components: list[SimpleComponent]) -> list[list[SimpleComponent]]:
     for component in sorted(components[1:], key=_order):
         if _order(component) > room:
             batches.append([])
-            room = SYMMETRY.order_of_merged_blocks
+            room = ADMM.least_order_for_derivative - 1
         batches[-1].append(component)
         room -= _order(component)
     return batches

@@ -10,8 +10,9 @@ import math
 import numpy as np
 from scipy.linalg import lapack
 
-from lsengine.arrays import Floats, Singles
+from lsengine.arrays import SINGLE_EPSILON, Floats, Singles
 from lsengine.jit import compiled
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import ADMM
 
 
@@ -31,7 +32,7 @@ class AndersonAcceleration:
 
     def __init__(self, size: int, step_factor: float) -> None:
         self._step_factor = step_factor
-        affordable = int(ADMM.anderson_bytes / (8 * size))
+        affordable = int(SHARED.spare_bytes / (8 * size))
         memory = max(ADMM.least_anderson_memory, min(affordable, ADMM.anderson_memory))
         self._memory = memory
         self._image_steps, self._residual_steps = np.empty((2, memory, size), dtype=np.float32)
@@ -73,14 +74,16 @@ class AndersonAcceleration:
         used = min(self._step_count, self._memory)
         products = np.zeros((2, used))
         steps = (self._image_steps, self._residual_steps)
-        _step_and_record(state, residual, steps, slot, products, ADMM.anderson_chunk)
+        chunk = 1 + SHARED.entries_per_chunk // (2 * self._memory)
+        _step_and_record(state, residual, steps, slot, products, chunk)
 
         self._gram[slot, :used] = products[0]
         self._gram[:used, slot] = products[0]
         gram = self._gram[:used, :used].copy()
         diagonal = gram.ravel()[:: used + 1]
-        # The norm² term keeps the weights small when the residual has stopped changing.
-        diagonal += ADMM.anderson_regularisation * (diagonal.sum() + norm**2)
+        # The steps are nearly dependent, so the diagonal is raised by its rounding error. The norm²
+        # term keeps the weights small when the residual has stopped changing.
+        diagonal += self._memory * SINGLE_EPSILON * (diagonal.sum() + norm**2)
         _, weights, failure = lapack.dposv(gram, products[1])
         return np.asarray(np.zeros(used) if failure else weights, dtype=np.float32)
 

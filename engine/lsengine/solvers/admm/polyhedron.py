@@ -6,7 +6,7 @@ from lsengine.arrays import Floats
 from lsengine.model.cuts import Cuts
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.hildreth import HalfSpaces
-from lsengine.tuning.solvers import ADMM, HILDRETH
+from lsengine.tuning.solvers import ADMM
 
 
 class Polyhedron:
@@ -38,7 +38,7 @@ def _most_sweeps(model: Model, cuts: Cuts) -> int:
     nearly parallel, and these get as many sweeps as a few eigendecompositions would cost.
     """
     if model.is_packing:
-        return HILDRETH.least_sweeps
+        return ADMM.least_sweeps
     operations = ADMM.sweep_operations + sum(order**3 for order in model.layout.orders) / 2
     affordable = int(operations / (cuts.matrix.nnz + 1))
-    return max(HILDRETH.least_sweeps, min(affordable, ADMM.most_sweeps))
+    return max(ADMM.least_sweeps, min(affordable, ADMM.most_sweeps))

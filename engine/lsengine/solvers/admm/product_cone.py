@@ -11,6 +11,7 @@ from lsengine.arrays import Floats
 from lsengine.model.layout import ROOT_TWO, PackedLayout
 from lsengine.solvers.admm.cone import SemidefiniteCone
 from lsengine.threads import map_in_batches
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import ADMM
 
 
@@ -34,10 +35,8 @@ class ProductCone:
         self._stacks = [_SmallCones(order, starts) for order, starts in small_blocks.items()]
 
         work = [order**3 for order in layout.orders]
-        is_large = layout.size >= ADMM.fewest_entries_for_threads
+        is_large = sum(work) >= SHARED.least_steps_for_threads
         self.suits_threads = is_large and 2 * max(work) <= sum(work)
-        # An error in the first block goes straight into the bound.
-        self._is_first_exact = work[0] <= ADMM.exact_first_block_share * sum(work)
 
     def project(self, packed: Floats, result: Floats, threads: int = 1) -> None:
         """Write the nearest semidefinite blocks into `result`."""
@@ -53,8 +52,6 @@ class ProductCone:
 
         def project_block(block: tuple[slice, SemidefiniteCone]) -> None:
             span, cone = block
-            if span.start == 0 and self._is_first_exact:
-                cone.forget_derivative()
             cone.estimate_projection(packed[span], result[span])
 
         map_in_batches(project_block, self._cones, threads)

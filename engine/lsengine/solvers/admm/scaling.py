@@ -6,10 +6,11 @@ from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
-from lsengine.arrays import Floats
+from lsengine.arrays import SINGLE_EPSILON, Floats
 from lsengine.model.blocks import Block
 from lsengine.model.layout import PackedLayout
 from lsengine.model.semidefinite import Model
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import SCALING
 
 
@@ -51,9 +52,7 @@ def theta_of_random_graph(n: int, non_edges: int) -> float:
     """
     pairs = n * (n - 1) // 2
     odds = (non_edges + 1) / (pairs - non_edges + n / 2)
-    density = 1 / (1 + odds)
-    factor = SCALING.theta_factor - SCALING.theta_factor_slope * density
-    return min(n, 1 + factor * math.sqrt(n * odds))
+    return min(n, 1 + math.sqrt(n * odds))
 
 
 class UnscaledIterate(NamedTuple):
@@ -129,7 +128,7 @@ class AdaptiveScaling:
         blocks = self._model.blocks_at(now.point)
         primal = self._diagonal(blocks)
         dual = self._diagonal(now.dual) / current.penalty
-        if dual.max() < SCALING.negligible:
+        if dual.max() < SINGLE_EPSILON:
             return self._with_lower_penalty(current, now)
         row_scales = self._balanced_row_scales(primal, dual)
         if row_scales is None:
@@ -159,26 +158,28 @@ class AdaptiveScaling:
         """The scales for these diagonals, with geometric mean 1; None if it is too early to say."""
         corners, others = self._corners, ~self._corners
         diagonals = (primal[others], dual[others], dual[corners])
-        if any(len(part) and part.max() < SCALING.negligible for part in diagonals):
+        if any(len(part) and part.max() < SINGLE_EPSILON for part in diagonals):
             return None
         ratios = np.empty(len(primal))
-        ratios[corners] = np.maximum(dual[corners], SCALING.negligible) / primal[corners]
+        ratios[corners] = np.maximum(dual[corners], SINGLE_EPSILON) / primal[corners]
         ratios[others] = _damped(dual[others]) / _damped(primal[others])
         scales: Floats = (ratios / np.exp(np.log(ratios[others]).mean())) ** 0.25
         return scales
 
     def _is_worth_a_restart(self, current: Scaling, proposal: Scaling) -> bool:
-        """Whether the change is large enough to give up the history of the acceleration."""
-        changes = np.log(proposal.row_scales / current.row_scales)
-        return bool(
-            abs(math.log(proposal.penalty / current.penalty)) > SCALING.least_penalty_change
-            or np.abs(changes[self._corners]).max(initial=0) > SCALING.least_corner_change
-            or np.sqrt(np.mean(changes[~self._corners] ** 2)) > SCALING.least_row_change
-        )
+        """Whether the change is large enough to give up the history of the acceleration.
+
+        The scaled S_ii / Y_ii goes with 1 / (ρ d_i⁴), so a row's scale counts four times.
+        """
+        changes = 4 * np.log(proposal.row_scales / current.row_scales)
+        of_penalty = abs(math.log(proposal.penalty / current.penalty))
+        of_corners = np.abs(changes[self._corners]).max(initial=0)
+        of_rows = np.sqrt(np.mean(changes[~self._corners] ** 2))
+        return bool(max(of_penalty, of_corners, of_rows) > SCALING.least_change)
 
     def _with_lower_penalty(self, current: Scaling, now: UnscaledIterate) -> Scaling | None:
         """Lower a penalty that is so large that Y creeps through the cone while S stays at 0."""
-        has_arrived = now.residual < SCALING.negligible**2  # then S = 0 is right
+        has_arrived = now.residual < SINGLE_EPSILON**2  # then S = 0 is right
         if has_arrived or now.iteration < self._last_change + SCALING.drift_window:
             return None
         self._last_change = now.iteration
@@ -193,29 +194,27 @@ class AdaptiveScaling:
         before = self._window_start
         if before is not None and now.iteration - before.iteration < self._window_length:
             return
-        chosen = slice(None, None, 1 + self._layout.size // SCALING.drift_sample_size)
+        chosen = slice(None, None, 1 + self._layout.size // SHARED.entries_per_chunk)
         after = _Sample(now.iteration, blocks[chosen].copy(), now.dual[chosen].copy(), now.residual)
         self._window_start = after
         self._bias **= SCALING.bias_decay
-        if before is None or now.residual < SCALING.good_reduction * before.residual:
+        if before is None or now.residual < SHARED.good_reduction * before.residual:
             return
         scales = self._layout.outer(current.row_scales)[chosen]
         primal_move = float(np.linalg.norm((after.primal - before.primal) * scales))
         dual_move = float(np.linalg.norm((after.dual - before.dual) / scales)) / current.penalty
-        noise = SCALING.negligible**2
+        noise = SINGLE_EPSILON**2
         ratio = (dual_move + noise) / (primal_move + noise)
-        stands_still = abs(now.residual - before.residual) < SCALING.standstill * before.residual
-        least_ratio = SCALING.drift_ratio_at_standstill if stands_still else SCALING.drift_ratio
-        if max(ratio, 1 / ratio) > least_ratio:
-            step = _clip(math.sqrt(ratio), SCALING.largest_bias_step)
-            self._bias = _clip(self._bias * step, SCALING.largest_bias)
+        if max(ratio, 1 / ratio) > SCALING.drift_ratio:
+            step = _clip(math.sqrt(ratio), SHARED.largest_step)
+            self._bias *= step
             if (step - 1) * (self._last_bias_step - 1) < 0:
-                self._window_length += SCALING.window_growth
+                self._window_length *= SHARED.growth
             self._last_bias_step = step
 
 
 def _damped(diagonal: Floats) -> Floats:
-    return diagonal + SCALING.damping * float(diagonal.mean())
+    return diagonal + SHARED.damping * float(diagonal.mean())
 
 
 def _clip(factor: float, limit: float) -> float:

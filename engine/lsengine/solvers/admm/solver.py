@@ -23,13 +23,8 @@ from lsengine.solvers.admm.scaling import AdaptiveScaling, Scaling, ScalingRule,
 from lsengine.solvers.interior_point import cost_in_admm_iterations, polished
 from lsengine.solvers.protocol import Iterate, PrimalDualPoint
 from lsengine.threads import blas_threads
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import ADMM
-
-
-def patience_for(model: Model) -> int:
-    """After how many advances without a gain ADMM has stalled on this model."""
-    is_small = max(model.layout.orders) <= ADMM.largest_small_order
-    return ADMM.patience_if_small if is_small else ADMM.patience
 
 
 class AdmmSolver:
@@ -61,9 +56,9 @@ class AdmmSolver:
         scaling_rule: ScalingRule | None = None,
         start: PrimalDualPoint | None = None,
     ) -> None:
-        self.patience = patience_for(model)
+        self.patience = ADMM.patience
         self._model = model
-        has_many_blocks = len(model.blocks) >= ADMM.many_blocks
+        has_many_blocks = len(model.blocks) ** 2 >= max(model.layout.orders)
         self._has_many_entries = has_many_blocks and model.layout.size >= ADMM.many_entries
         self._has_start = start is not None
         self._iterations = 0
@@ -140,7 +135,7 @@ class AdmmSolver:
         self._adapt_scaling()
         count = ADMM.iterations_per_advance
         if self._has_many_entries:
-            count = ADMM.iterations_per_long_advance
+            count *= SHARED.growth
         residual = np.empty_like(self._state)
         projection, _, _ = self._split(residual)
         for _ in range(count - 1):
@@ -260,5 +255,5 @@ class AdmmSolver:
 
 def _needs_float64(residual: float, earlier_residual: float) -> bool:
     """Whether the residual is near the noise of float32, and has ceased to fall quickly."""
-    is_slow = residual > ADMM.quick_reduction * earlier_residual
-    return is_slow and residual < ADMM.least_residual_in_float32
+    is_slow = residual > SHARED.good_reduction * earlier_residual
+    return is_slow and residual < SHARED.float32_accuracy

@@ -14,6 +14,7 @@ from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.semidefinite import Model
 from lsengine.solvers.admm.scaling import theta_of_random_graph
 from lsengine.solvers.protocol import PrimalDualPoint
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import ADMM
 
 
@@ -30,7 +31,7 @@ def start_from_degrees(graph: Graph, moments: MomentMatrix, model: Model) -> Pri
     """
     n = graph.n
     weights = model.costs / model.typical_cost
-    if not weights.min() > ADMM.start_least_weight * weights.max():
+    if not SHARED.widest_range * weights.min() > weights.max():
         return None
 
     edges = graph.adjacency.astype(np.float32)
@@ -53,7 +54,7 @@ def _guess_x(graph: Graph, weights: Floats) -> Floats:
     """An x that adds up to θ of a random graph, and favours heavy vertices of low degree."""
     n = graph.n
     odds = (n - graph.degrees) / (graph.degrees + 1)
-    shares = (weights + ADMM.start_weight_offset) * odds**ADMM.start_degree_power
+    shares = (weights + SHARED.damping) * odds
     theta = theta_of_random_graph(n, n * (n - 1) // 2 - graph.m)
     x: Floats = np.minimum(theta * shares / shares.sum(), ADMM.start_largest_x)
     return x

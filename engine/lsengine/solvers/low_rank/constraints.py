@@ -7,8 +7,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from lsengine.arrays import Booleans, Floats, Integers, Singles
+from lsengine.arrays import SINGLE_EPSILON, Booleans, Floats, Integers, Singles
 from lsengine.model.graph import Graph
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 
@@ -18,32 +19,29 @@ class EntryConstraints:
 
     Attributes:
         multipliers: The y_ij of the terms y_ij X_ij in the Lagrangian. They are ≤ 0 off the edges.
-        idle_rounds: For how many rounds in a row each inequality has been far from tight.
     """
 
     first: Integers
     second: Integers
     is_edge: Booleans
     multipliers: Floats
-    idle_rounds: Integers
 
     @classmethod
     def of_edges(cls, graph: Graph) -> Self:
         first, second = graph.edges().T
         is_edge = np.ones(graph.m, dtype=np.bool_)
-        return cls(first, second, is_edge, np.zeros(graph.m), np.zeros(graph.m, dtype=np.int64))
+        return cls(first, second, is_edge, np.zeros(graph.m))
 
     @classmethod
     def with_multipliers(cls, graph: Graph, multipliers: Floats, *, nonnegative: bool) -> Self:
         """The edges, and the other pairs i < j that have a multiplier in this matrix."""
         is_constrained = graph.adjacency
         if nonnegative:
-            least = LOW_RANK_SOLVER.least_multiplier_to_resume * np.abs(multipliers).max()
+            least = SINGLE_EPSILON * np.abs(multipliers).max()
             is_constrained = is_constrained | (multipliers < -least)
         first, second = np.nonzero(np.triu(is_constrained, 1))
-        idle_rounds = np.zeros(len(first), dtype=np.int64)
         is_edge = graph.adjacency[first, second]
-        return cls(first, second, is_edge, multipliers[first, second], idle_rounds)
+        return cls(first, second, is_edge, multipliers[first, second])
 
     def __len__(self) -> int:
         return len(self.first)
@@ -71,13 +69,12 @@ class EntryConstraints:
         n = len(scaled_vectors)
         known = self.first * n + self.second  # these rise, as do all positions below
         present, candidates, values, norm = _scan(scaled_vectors, known, slack)
-        most = int(LOW_RANK_SOLVER.additions_per_edge * np.count_nonzero(self.is_edge)) + n
+        most = np.count_nonzero(self.is_edge) + n  # the first points violate most inequalities
         if len(candidates) > most:
             candidates = candidates[np.argpartition(values, most)[:most]]
 
-        is_near = present < -LOW_RANK_SOLVER.slack_share_to_enter * slack
-        idle_rounds = np.where(self.is_active | is_near, 0, self.idle_rounds + 1)
-        is_kept = idle_rounds <= LOW_RANK_SOLVER.most_idle_rounds
+        is_near = present < -LOW_RANK_SOLVER.slack_share * slack
+        is_kept = self.is_active | is_near
         positions = np.concatenate([known[is_kept], candidates])
         order = np.argsort(positions, kind="stable")
         first, second = np.divmod(positions[order], n)
@@ -86,7 +83,7 @@ class EntryConstraints:
             return np.pad(column[is_kept], (0, len(candidates)))[order]
 
         is_edge, multipliers = renew(self.is_edge), renew(self.multipliers)
-        return type(self)(first, second, is_edge, multipliers, renew(idle_rounds)), norm
+        return type(self)(first, second, is_edge, multipliers), norm
 
 
 def upper_strips(vectors: Singles) -> Iterator[tuple[int, Singles]]:
@@ -94,8 +91,9 @@ def upper_strips(vectors: Singles) -> Iterator[tuple[int, Singles]]:
 
     Each strip comes with the number of its first row, which is also that of its first column.
     """
-    for start in range(0, len(vectors), LOW_RANK_SOLVER.rows_per_scan):
-        strip = vectors[start : start + LOW_RANK_SOLVER.rows_per_scan] @ vectors[start:].T
+    rows = max(vectors.shape[1], SHARED.entries_per_chunk // len(vectors))
+    for start in range(0, len(vectors), rows):
+        strip = vectors[start : start + rows] @ vectors[start:].T
         strip[:, : len(strip)] = np.triu(strip[:, : len(strip)], 1)
         yield start, strip
 
@@ -119,7 +117,7 @@ def _scan(
 
         flat = np.minimum(products, 0, out=products).ravel()
         squared_norm += float(flat @ flat)
-        found = np.flatnonzero(flat < -LOW_RANK_SOLVER.slack_share_to_enter * slack)
+        found = np.flatnonzero(flat < -LOW_RANK_SOLVER.slack_share * slack)
         rows, columns = np.divmod(found, n - start)
         candidates.append((rows + start) * n + columns + start)
         values.append(flat[found])

@@ -8,7 +8,7 @@ import numpy as np
 from lsengine.arrays import Floats, Integers, Singles
 from lsengine.jit import compiled
 from lsengine.solvers.low_rank.constraints import EntryConstraints
-from lsengine.tuning.solvers import LOW_RANK_SOLVER
+from lsengine.tuning.shared import SHARED
 
 # The compiled loop takes this many neighbours at once, so that it reads v_i less often.
 GROUP = 4
@@ -99,7 +99,7 @@ class AugmentedLagrangian:
     def evaluate(self, vectors: Singles, gradient: Singles) -> float:
         """Return f(V) up to a constant, and write its gradient along the spheres."""
         terms, threads = self._terms, self._threads
-        if len(terms.neighbours) * vectors.shape[1] < LOW_RANK_SOLVER.least_work_for_threads:
+        if len(terms.neighbours) * vectors.shape[1] < SHARED.least_steps_for_threads:
             threads = 1
         shares = np.linspace(0, len(terms.neighbours), threads + 1)[1:-1]
         ends = [0, *np.searchsorted(terms.starts, shares).tolist(), len(vectors)]

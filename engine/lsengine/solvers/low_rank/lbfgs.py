@@ -16,6 +16,7 @@ from scipy.linalg.blas import saxpy, sdot
 from lsengine.arrays import Floats, Singles
 from lsengine.budget import Budget
 from lsengine.jit import compiled
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 # A function that returns its value at the first matrix, and writes its gradient into the second.
@@ -45,7 +46,7 @@ class SphereLbfgs:
         self._direction = np.empty_like(vectors)
         self._pairs: deque[_Pair] = deque()
         self._spare = (np.empty_like(vectors), np.empty_like(vectors))
-        self._first_length = LOW_RANK_SOLVER.first_step
+        self._first_length = 1 / SHARED.largest_step
 
     def minimise(self, objective: Objective, curvatures: Floats, steps: int, budget: Budget) -> int:
         """Take this many steps if there is time, and return how many were taken.
@@ -68,23 +69,20 @@ class SphereLbfgs:
         return math.sqrt(self._preconditioned_square(self.gradient))
 
     def _step(self, objective: Objective, old_value: float) -> float:
-        """Take a step, shortened until it neither raises the value nor overshoots by much."""
+        """Take a step, shortened until neither the value nor the slope shows an overshoot."""
         old_vectors, old_gradient = self.vectors, self.gradient
         self.vectors, self.gradient = self._spare
         ascent = self._newton_direction(old_gradient)
         old_slope = -_dot(old_gradient, ascent)
         length = 1.0
-        for _ in range(LOW_RANK_SOLVER.most_trial_steps):
+        while length * SHARED.widest_range > 1:
             move_on_spheres(old_vectors, ascent, -length, self.vectors)
             value = objective(self.vectors, self.gradient)
             slope = -_dot(self.gradient, ascent)
-            has_risen = value > old_value + LOW_RANK_SOLVER.value_noise * abs(old_value)
-            if not has_risen and slope <= -LOW_RANK_SOLVER.largest_overshoot * old_slope:
+            has_risen = value > old_value + SHARED.float32_accuracy * abs(old_value)
+            if not has_risen and slope <= -old_slope:
                 break
-            secant = old_slope / (old_slope - slope) if slope > old_slope else 0.0
-            length *= min(
-                max(secant, LOW_RANK_SOLVER.shortest_retry), LOW_RANK_SOLVER.longest_retry
-            )
+            length /= SHARED.largest_step
 
         step = np.subtract(self.vectors, old_vectors, out=old_vectors)
         change = np.subtract(self.gradient, old_gradient, out=old_gradient)

@@ -29,9 +29,8 @@ def first_rank(n: int, m: int) -> int:
     return _aligned(LOW_RANK_SOLVER.first_rank_share * math.sqrt(2 * (n + m)))
 
 
-def random_vectors(n: int, rank: int, random: np.random.Generator) -> Singles:
-    """Vectors on the spheres with x_i = `first_x`, which are otherwise independent."""
-    x = LOW_RANK_SOLVER.first_x
+def random_vectors(n: int, rank: int, x: float, random: np.random.Generator) -> Singles:
+    """Vectors on the spheres with x_i = x, which are otherwise independent."""
     vectors = random.standard_normal((n, rank), dtype=np.float32)
     vectors *= math.sqrt(x * (1 - x) / rank)
     vectors[:, 0] = x

@@ -16,6 +16,7 @@ from lsengine.solvers.low_rank.rank import factor_of, first_rank, random_vectors
 from lsengine.solvers.low_rank.solution import FactoredSolution
 from lsengine.solvers.protocol import Iterate
 from lsengine.threads import blas_threads
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import LOW_RANK_SOLVER
 
 
@@ -47,12 +48,13 @@ class LowRankSolver:
         self._weights = model.costs / model.typical_cost
         self._random = np.random.default_rng(0)
         rank = first_rank(graph.n, graph.m)
-        self._method = SphereLbfgs(random_vectors(graph.n, rank, self._random))
+        x = 1 / (1 + math.sqrt(2 * graph.m / graph.n))  # about θ / n of a regular graph
+        self._method = SphereLbfgs(random_vectors(graph.n, rank, x, self._random))
         self._constraints = EntryConstraints.of_edges(graph)
         self._sphere_multipliers = self._weights
         self._penalty = LOW_RANK_SOLVER.least_penalty
-        self._slack = LOW_RANK_SOLVER.first_slack
-        self._barrier = LOW_RANK_SOLVER.first_barrier
+        self._slack = LOW_RANK_SOLVER.first_change
+        self._barrier = LOW_RANK_SOLVER.first_change
         self._steps = 0
         self._iterations = 0
         self.work = 0.0
@@ -76,9 +78,7 @@ class LowRankSolver:
 
     def advance(self, budget: Budget) -> Iterate:
         """Do rounds for about as long as a few proofs take, and at least one."""
-        n = self._graph.n
-        proofs = n**2 * (LOW_RANK_SOLVER.advance_per_entry + n * LOW_RANK_SOLVER.advance_per_cube)
-        last_work = self.work + max(proofs, LOW_RANK_SOLVER.advance_share * self.work)
+        last_work = self.work + max(dense_work(self._graph.n), SHARED.stretch_share * self.work)
         with blas_threads(1, 0):  # the threads each take some of the rows instead
             solution = self._do_round(budget)
             while self.work < last_work and not budget.spent():
@@ -87,16 +87,14 @@ class LowRankSolver:
 
     def _do_round(self, budget: Budget) -> FactoredSolution:
         x = self._x()
-        dual_diagonal = _damped(np.abs(self._sphere_multipliers), LOW_RANK_SOLVER.dual_damping)
-        row_scales = (dual_diagonal / _damped(x, LOW_RANK_SOLVER.primal_damping)) ** 0.25
+        dual_diagonal = _damped(np.abs(self._sphere_multipliers))
+        row_scales = (dual_diagonal / _damped(x)) ** 0.25
         constraints = self._constraints
         entry_scales = row_scales[constraints.first] * row_scales[constraints.second]
         penalties = self._penalty * entry_scales**2
         slacks = np.where(constraints.is_edge, 0.0, self._slack / entry_scales)
         strength = self._barrier * float(self._weights @ x) / len(x)
-        objective = BarrierObjective(
-            self._weights, strength, LOW_RANK_SOLVER.barrier_offset * x.mean()
-        )
+        objective = BarrierObjective(self._weights, strength, x.mean() / SHARED.widest_range)
         function = AugmentedLagrangian(objective, constraints, penalties, slacks, budget.threads)
         curvatures = 2 * dual_diagonal + _curvatures_of_penalties(constraints, penalties, x)
 
@@ -129,8 +127,9 @@ class LowRankSolver:
         self._balance_penalty(error, dual_error)
         diagonal = self._sphere_multipliers + objective.barrier_slopes(self._x())
         solution = FactoredSolution(vectors, constraints, diagonal, correction, residual)
-        noise = max(dual_error, LOW_RANK_SOLVER.noise_tolerances * self._tolerance)
-        least_length = LOW_RANK_SOLVER.least_length * noise * math.sqrt(value)
+        least_length = max(LOW_RANK_SOLVER.spare_length * dual_error, self._tolerance) * math.sqrt(
+            value
+        )
         self._adapt_rank(row_scales, constraints, penalties, least_length)
         return solution
 
@@ -154,23 +153,21 @@ class LowRankSolver:
 
     def _shrink_slack(self, error: float, error_from_slack: float) -> None:
         """Lower the slack if it causes a large share of the primal error."""
-        allowed = LOW_RANK_SOLVER.slack_tolerances * self._tolerance
-        if error_from_slack > max(allowed, LOW_RANK_SOLVER.slack_share * error):
-            self._slack *= max(LOW_RANK_SOLVER.least_slack_factor, allowed / error_from_slack / 2)
+        if error_from_slack > max(self._tolerance, LOW_RANK_SOLVER.slack_share * error):
+            self._slack /= SHARED.growth
 
     def _shrink_barrier(self, dual_error: float) -> None:
         """Let the barrier follow the relative length of the gradient, which is the error of S."""
-        least = LOW_RANK_SOLVER.barrier_tolerances * self._tolerance
-        wanted = LOW_RANK_SOLVER.barrier_share * dual_error
-        self._barrier = max(least, min(self._barrier, wanted))
+        least = LOW_RANK_SOLVER.slack_share * self._tolerance
+        self._barrier = max(least, min(self._barrier, dual_error))
 
     def _balance_penalty(self, primal_error: float, dual_error: float) -> None:
         """Raise the penalty while the primal error is far the larger, and else let it fall back."""
         if primal_error > LOW_RANK_SOLVER.imbalance * dual_error:
-            raised = self._penalty * LOW_RANK_SOLVER.penalty_step
-            self._penalty = min(raised, LOW_RANK_SOLVER.largest_penalty)
+            raised = self._penalty * SHARED.growth
+            self._penalty = min(raised, SHARED.widest_range)
         else:
-            lowered = self._penalty / LOW_RANK_SOLVER.penalty_step
+            lowered = self._penalty / SHARED.growth
             self._penalty = max(lowered, LOW_RANK_SOLVER.least_penalty)
 
     def _adapt_rank(
@@ -204,8 +201,13 @@ def step_work(n: int, rank: int, constraint_count: int) -> int:
     return rank * (4 * constraint_count + LOW_RANK_SOLVER.work_per_entry_of_factor * n)
 
 
-def _damped(diagonal: Floats, share: float) -> Floats:
-    return diagonal + share * float(diagonal.mean())
+def dense_work(n: int) -> int:
+    """The time of an iteration of ADMM, or of a few proofs, in multiplications of this method."""
+    return n**2 * (LOW_RANK_SOLVER.dense_work_per_entry + n)
+
+
+def _damped(diagonal: Floats) -> Floats:
+    return diagonal + SHARED.damping * float(diagonal.mean())
 
 
 def _curvatures_of_penalties(constraints: EntryConstraints, penalties: Floats, x: Floats) -> Floats:
@@ -218,5 +220,5 @@ def _curvatures_of_penalties(constraints: EntryConstraints, penalties: Floats, x
     at_first = active * penalties * x[constraints.second]
     at_second = active * penalties * x[constraints.first]
     traces = constraints.sum_at_vertices(at_first, at_second, len(x))
-    curvatures: Floats = LOW_RANK_SOLVER.curvature_share * traces / np.sqrt(np.maximum(counts, 1))
+    curvatures: Floats = traces / np.sqrt(np.maximum(counts, 1))
     return curvatures

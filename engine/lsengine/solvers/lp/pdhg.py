@@ -7,6 +7,7 @@ et al., "Practical large-scale linear programming using primal-dual hybrid gradi
 """
 
 import math
+from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -15,6 +16,7 @@ from lsengine.arrays import Floats, Integers
 from lsengine.budget import Budget
 from lsengine.jit import compiled
 from lsengine.model.rows import Rows
+from lsengine.tuning.shared import SHARED
 from lsengine.tuning.solvers import PDHG
 
 
@@ -58,19 +60,27 @@ class PdhgSolver:
         self._column_sums = np.zeros(rows.n)  # Hᵀy
         self._since_restart = 0
         self._first_residual = math.inf
-        self._last_residual = math.inf
 
     @property
     def multipliers(self) -> Floats:
         """The latest y⁺, which is ≥ 0."""
         return self._cost_scale * self._stepped_y
 
-    def feasible_point(self) -> Floats:
-        """The latest x⁺, with each entry divided by the largest overload hᵀx / b of its rows.
+    @property
+    def point(self) -> Floats:
+        """The latest x⁺, which may overload some rows. It is 0 where the cost is not positive."""
+        return np.where(self._costs > 0, self._stepped_x, 0.0)
 
-        The iteration takes a negative cost as 0, so such an entry is set to 0 here.
-        """
-        point = np.where(self._costs > 0, self._stepped_x, 0.0)
+    def start_from(self, other: Self) -> None:
+        """Go on from where another solver is, whose rows are the first ones of this."""
+        self._primal_weight = other._primal_weight
+        self._stepped_x[:] = self._anchor_x[:] = other._stepped_x
+        self._stepped_y[: len(other._y)] = self._anchor_y[: len(other._y)] = other._stepped_y
+        self._restart()
+
+    def feasible_point(self) -> Floats:
+        """The point, with each entry divided by the largest overload hᵀx / b of its rows."""
+        point = self.point
         matrix = self._matrix
         loads = matrix @ point / self._rhs
         divisors = np.ones(len(self._x))
@@ -113,13 +123,9 @@ class PdhgSolver:
         return math.sqrt(move @ (move / steps) + dual_square)
 
     def _restart_if_due(self, residual: float) -> None:
-        """Restart if the residual fell far, or fell and rises again, or the last restart is old."""
+        """Restart if the residual has fallen far, or the last restart is old."""
         has_fallen_far = residual <= PDHG.sufficient_reduction * self._first_residual
-        has_fallen = residual <= PDHG.necessary_reduction * self._first_residual
-        rises_again = has_fallen and residual > self._last_residual
-        is_old = self._since_restart >= PDHG.longest_restart_share * self.iterations
-        self._last_residual = residual
-        if has_fallen_far or rises_again or is_old:
+        if has_fallen_far or self._since_restart >= SHARED.stretch_share * self.iterations:
             self._restart()
 
     def _restart(self) -> None:
@@ -127,15 +133,13 @@ class PdhgSolver:
         primal_square = ((self._stepped_x - self._anchor_x) ** 2 / self._primal_steps).sum()
         dual_square = ((self._stepped_y - self._anchor_y) ** 2 / self._dual_steps).sum()
         if primal_square > 0 and dual_square > 0:
-            change = math.sqrt(dual_square / primal_square) / self._primal_weight
-            limited = min(max(change, 1 / PDHG.largest_weight_ratio), PDHG.largest_weight_ratio)
-            self._primal_weight *= limited**PDHG.weight_smoothing
+            halfway = math.sqrt(math.sqrt(dual_square / primal_square) / self._primal_weight)
+            self._primal_weight *= min(max(halfway, 1 / SHARED.largest_step), SHARED.largest_step)
         self._update_steps()
         self._x[:] = self._anchor_x[:] = self._stepped_x
         self._y[:] = self._anchor_y[:] = self._stepped_y
         self._column_sums = self._matrix.T @ self._y
         self._since_restart = 0
-        self._last_residual = math.inf
 
     def _set_steps(self, guesses: Floats) -> None:
         """Set τ_j = 1 / Σ_i H_ij r_i and σ_i = r_i / Σ_j H_ij, where r_i guesses multiplier i.
@@ -152,14 +156,14 @@ class PdhgSolver:
         total = self._stepped_y @ self._rhs
         if total > 0:
             scaled = self._stepped_y / total * (self._first_guesses @ self._rhs)
-            target = scaled + PDHG.first_guess_share * (self._first_guesses - scaled)
+            target = scaled + SHARED.damping * (self._first_guesses - scaled)
             self._set_steps((self._dual_steps * self._row_sums + target) / 2)
 
 
 def _guess_multipliers(costs: Floats, matrix: "csr_array[np.float64]", row_sums: Floats) -> Floats:
     """Positive guesses, which spread each cost over its column and take the mean over each row."""
     column_sums = np.maximum(matrix.T @ np.ones(len(row_sums)), 1)
-    least_cost = PDHG.least_cost_share * (costs.mean() or 1.0)
+    least_cost = SHARED.damping * (costs.mean() or 1.0)
     guesses: Floats = matrix @ ((costs + least_cost) / column_sums) / row_sums
     guesses[guesses == 0] = least_cost  # an empty row
     return guesses
