@@ -157,9 +157,8 @@ def test_parts_on_threads_give_the_same_bound(runs, monkeypatch):
     assert one.bound == two.bound
 
 
-def test_a_time_limit_is_shared_so_that_every_part_is_begun(monkeypatch):
+def test_a_time_limit_is_shared_so_that_every_part_is_begun():
     """Neither part could converge in the time, so the first would otherwise take all of it."""
-    monkeypatch.setattr(SHARING, "shortest_share", 0.01)
     pieces = [nx.gnp_random_graph(n, 0.02, seed=n) for n in (300, 310)]
     source = nx.disjoint_union_all(pieces)
     record = lstui.solve(source, "cover", tol=1e-9, time_limit=1, threads=1)

@@ -51,10 +51,8 @@ class SharingTuning:
     # On a smaller part, the time goes into Python. So it gains nothing from a thread of its own, or
     # from a file with its nodal coefficients.
     fewest_vertices_if_large: int = 100
-    # Taking up a part again costs time, so its share of a time limit is at least this many seconds.
-    shortest_share: float = 1.0
-    # Steps come no more often than a viewer could follow. Adding up thousands of parts is slow, and
-    # may take this share of the time.
+    # Steps come no more often than a viewer could follow, and no part has a shorter turn. Adding up
+    # thousands of parts is slow, and may take this share of the time.
     seconds_between_steps: float = 0.02
     reporting_share: float = 0.03
     # Making a part costs about a tenth of the least work on it, and so gets this share of a time
