@@ -15,16 +15,17 @@ from scipy.spatial import KDTree
 
 from lscheck.arrays import Arrays
 from lscheck.check import check, read_problem
-from lscheck.tree import Node
+from lscheck.tree import read_tree
 from lsengine.methods.first_bounds import trivial_step
 from lsengine.methods.graph_lp import graph_lp
 from lsengine.methods.step import Step
 from lsengine.methods.task import Task
 from lsengine.model.graph import Graph
-from lsengine.proof.linear import LinearCertificate
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.formulations import LARGE_GRAPHS
-from lstui.records.arrays import problem_arrays, row_arrays
+from lstui.records.arrays import problem_arrays
+from lstui.records.trees import tree_arrays
 
 
 def random_graph(kind: str, n: int, degree: int) -> Graph:
@@ -41,18 +42,10 @@ def solve(graph: Graph, name: str) -> Step:
     return last
 
 
-def seconds_to_check(graph: Graph, certificate: LinearCertificate) -> float:
-    rows = certificate.rows
-    arrays = row_arrays(rows.matrix) | {
-        "families": np.array([family.name for family in rows.families]),
-        "row_family": rows.family_of,
-        "row_centre": rows.centres,
-        "row_rhs": rows.rhs,
-        "row_multiplier": certificate.multipliers,
-    }
+def seconds_to_check(graph: Graph, certificate: SumOfSquares) -> float:
     problem = read_problem(Arrays(problem_arrays(graph, range(graph.n))))
     started = time.process_time()
-    bound = check(problem, Node(arrays, "sum of squares"))
+    bound = check(problem, read_tree(Arrays(tree_arrays(certificate.stored()))))
     assert bound <= certificate.bound
     return time.process_time() - started
 

@@ -27,7 +27,7 @@ def checked_bound(problem, tag, arrays, *, exact=False, **options):
 
 def row_is_accepted(graph, vertices, coefficients, rhs, family="user"):
     arrays = {
-        "families": [family],
+        "row_families": [family],
         "row_family": [0],
         "row_starts": [0, len(vertices)],
         "row_vertices": np.array(vertices, dtype=int),

@@ -1,5 +1,6 @@
 """Run folders that are made in this process, and edits to their arrays."""
 
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -12,10 +13,9 @@ from lstui.inputs.options import ReadOptions
 from lstui.inputs.resolve import resolve_one
 from lstui.records.arrays import write_problem
 from lstui.records.folder import RunFolder
-from lstui.records.proofs import write_certificate
-from lstui.records.trees import read_proof
+from lstui.records.proofs import read_proof, write_certificate
+from lstui.records.trees import tree_arrays
 from lstui.runner.planning.job import Job
-from lstui.runner.planning.relaxation_names import relaxation_named
 from lstui.runner.worker.execute import execute
 
 
@@ -43,8 +43,7 @@ def save_run(root, instance, relaxation, checks=10**9, **options):
     folder = RunFolder.of(root, record)
     folder.path.mkdir(parents=True, exist_ok=True)
     write_problem(folder.problem, model, list(instance.labels))
-    nonnegative = relaxation_named(relaxation).nonnegative
-    write_certificate(folder.certificate, state.proof, nonnegative=nonnegative)
+    write_certificate(folder.certificate, state.proof)
     folder.write(record)
     return folder
 
@@ -58,3 +57,12 @@ def edit(path, change):
     arrays = dict(np.load(path))
     change(arrays)
     np.savez(path, **arrays)
+
+
+def edit_proof(folder, change):
+    """Change the root node of a run's proof. Unlike `edit`, this may add and resize vectors."""
+    root = read_proof(folder.certificate)
+    vectors = {name: vector.copy() for name, vector in root.content.items()}
+    change(vectors)
+    root = replace(root, content={name: np.asarray(vector) for name, vector in vectors.items()})
+    np.savez(folder.certificate, **tree_arrays(root))

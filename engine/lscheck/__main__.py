@@ -79,8 +79,9 @@ def _compare_with_dimacs(graph: Graph, path: Path) -> str:
         with path.open(encoding="utf-8-sig", errors="replace") as file:
             for line in file:
                 match line.lower().split():
-                    case ["p", _, count, _]:
+                    case ["p", _, count, *_]:
                         n = int(count)
+                        require(n == graph.n, f"{path} has other vertices")
                     case ["e", first, second, *_]:
                         pairs.append((int(first) - 1, int(second) - 1))
                     case ["n" | "v", vertex, weight] if 1 <= int(vertex) <= graph.n:

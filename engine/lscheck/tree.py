@@ -4,10 +4,8 @@ The file lists the nodes so that each comes right after the subtrees of its chil
 one name are joined for all nodes, so a file has few arrays however many nodes there are.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-
-import numpy as np
 
 from lscheck.arrays import Array, Arrays
 from lscheck.errors import require
@@ -38,37 +36,17 @@ def read_tree(arrays: Arrays) -> Node:
     return stack[0]
 
 
-def separated(arrays: Arrays, count: int) -> list[Mapping[str, Array]]:
+def separated(arrays: Arrays, count: int) -> list[dict[str, Array]]:
     """Cut each vector that has a list of lengths into the pieces of `count` owners."""
-    columns = {}
-    for key in arrays.content:
-        if key.startswith(LENGTHS_PREFIX):
-            name = key.removeprefix(LENGTHS_PREFIX)
-            vector = arrays.get(name, "biufU", None)
-            lengths = arrays.get(key, "i", count)
-            ends = np.cumsum(np.maximum(lengths, 0), dtype=np.int64)
-            fits = ((lengths >= ABSENT) & (lengths <= len(vector))).all()
-            require(fits and ends.max(initial=0) == len(vector), f"{key} does not fit {name}")
-            columns[name] = (vector, lengths, ends)
-    return [_Pieces(columns, owner) for owner in range(count)]
-
-
-@dataclass(frozen=True)
-class _Pieces(Mapping[str, Array]):
-    """The pieces of one owner. They are cut when asked for, as there may be millions."""
-
-    columns: dict[str, tuple[Array, Array, Array]]
-    owner: int
-
-    def __getitem__(self, name: str) -> Array:
-        vector, lengths, ends = self.columns[name]
-        length, end = lengths.item(self.owner), ends.item(self.owner)
-        if length == ABSENT:
-            raise KeyError(name)
-        return vector[end - length : end]
-
-    def __iter__(self) -> Iterator[str]:
-        return (name for name in self.columns if name in self)
-
-    def __len__(self) -> int:
-        return sum(1 for _ in self)
+    owners: list[dict[str, Array]] = [{} for _ in range(count)]
+    for key in filter(lambda key: key.startswith(LENGTHS_PREFIX), arrays.content):
+        name = key.removeprefix(LENGTHS_PREFIX)
+        vector = arrays.get(name, "biufU", None)
+        end = 0
+        for owner, length in zip(owners, arrays.get(key, "i", count).tolist(), strict=True):
+            if length != ABSENT:
+                require(length >= 0, f"{key} is out of range")
+                owner[name] = vector[end : end + length]
+                end += length
+        require(end == len(vector), f"{key} does not fit {name}")
+    return owners

@@ -20,8 +20,8 @@ from lscheck.program import Program
 from lstui.claims.findings import Verdict
 from lstui.claims.relaxation import RelaxationRules
 from lstui.records.folder import RunFolder
+from lstui.records.proofs import read_proof
 from lstui.records.schema import Incumbent, InstanceInfo, Record, Status
-from lstui.records.trees import read_proof
 
 # It is called with the number of steps that are done, and the number of all steps.
 OnProgress = Callable[[int, int], None]

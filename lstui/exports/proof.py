@@ -16,8 +16,9 @@ from lscheck.errors import Refuted, require
 from lstui.claims.record import checked_problem, incidence_vector
 from lstui.errors import InputError
 from lstui.records.folder import RunFolder
+from lstui.records.proofs import read_proof
 from lstui.records.schema import Record
-from lstui.records.trees import read_proof, tree_arrays
+from lstui.records.trees import tree_arrays
 
 MAIN = '''\
 """Run this archive with Python to check its proof. It needs numpy, and is faster with numba."""

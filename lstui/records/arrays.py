@@ -14,9 +14,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from lscheck.errors import Refuted
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem
 from lsengine.model.program import Program
+from lsengine.model.rows import row_arrays, row_matrix
 from lstui.errors import InputError, describe_os_error
 from lstui.files import replacing
 from lstui.records.schema import FORMAT
@@ -26,6 +28,7 @@ PROGRAM_FIELDS = ("costs", "constant", "maximise", "lower", "upper")
 LARGEST_COMPRESSED_BYTES = 8_000_000
 # What numpy, zipfile and our own code raise when the arrays of a file are missing or malformed.
 DAMAGED_FILE_ERRORS = (
+    Refuted,
     ValueError,
     ArithmeticError,
     LookupError,
@@ -90,9 +93,15 @@ def from_json(array: NDArray[np.uint8]) -> Any:
 @contextmanager
 def opened_arrays(path: Path) -> Iterator[Mapping[str, Any]]:
     """Open an npz file. Within the block, a missing or malformed array raises an InputError."""
+    with reading(path), path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        yield arrays
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn the errors of a missing or malformed array of this file into an InputError."""
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-            yield arrays
+        yield
     except OSError as error:
         raise InputError(describe_os_error(error)) from None
     except DAMAGED_FILE_ERRORS:
@@ -138,21 +147,3 @@ def _problem_of(arrays: Mapping[str, Any]) -> Problem:
         position: Fraction(numerator, denominator) for position, numerator, denominator in triples
     }
     return Program(costs, float(constant), bool(maximise), matrix, lower, upper, long_numbers)
-
-
-def row_arrays(matrix: "csr_array[np.float64]") -> dict[str, Any]:
-    """Return the three arrays of a CSR matrix, under their keys in an npz file."""
-    return {
-        "row_starts": matrix.indptr,
-        "row_vertices": matrix.indices,
-        "row_coefficients": matrix.data,
-    }
-
-
-def row_matrix(arrays: Mapping[str, Any], n: int) -> "csr_array[np.float64]":
-    """Rebuild the CSR matrix with n columns from `row_arrays`, and check its indices."""
-    starts = arrays["row_starts"]
-    entries = (arrays["row_coefficients"], arrays["row_vertices"], starts)
-    matrix = csr_array(entries, shape=(len(starts) - 1, n))
-    matrix.check_format(full_check=True)
-    return matrix

@@ -16,7 +16,7 @@ from lsengine.settings import Settings
 from lstui.errors import InputError
 from lstui.records.solution import Solution
 
-FORMAT = 2
+FORMAT = 3
 RecordFormat = Literal["toml", "json"]
 PARTIAL = "partial"
 # The keys of a record that hold either a table or nothing.

@@ -4,29 +4,27 @@ All vertices are numbered as in the instance, except within a part. docs/records
 """
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from lsengine.arrays import Floats, Integers
 from lsengine.methods.step import Step, StopReason
-from lsengine.model.cuts import split_keys
 from lsengine.model.primal import PrimalPoint, better_point
 from lsengine.model.problem import Problem
 from lsengine.model.program import Program
-from lsengine.model.rows import Rows
 from lsengine.presolve.reductions.steps import unfold
-from lsengine.proof.certificate import Certificate
-from lsengine.proof.linear import LinearCertificate
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.proof.tree import ComponentsProof, Proof, ReductionProof
 from lstui.files import replacing
-from lstui.records.arrays import row_arrays
-from lstui.records.joined_arrays import Arrays, joined
 from lstui.records.schema import FORMAT
 from lstui.records.solution import DROPPED, KEPT, LINEAR, NOT_LIFTED, PARTLY_LINEAR
+from lstui.records.trees import joined
 
 if TYPE_CHECKING:
     from lsengine.presolve.reductions.reduce import Reduction
+
+Arrays = dict[str, Any]
 
 
 def solution_arrays(
@@ -105,34 +103,15 @@ def _whole_vector(
     return np.array(values)
 
 
-def _cut_arrays(certificate: Proof) -> Arrays:
-    """The cuts or rows that have a positive multiplier. A search has none."""
-    if not isinstance(certificate, Certificate | LinearCertificate):
-        return {}
-    rows, is_active = certificate.rows, certificate.multipliers > 0
-    if rows is None or not is_active.any():
-        return {}
-    row: Integers
-    vertex: Integers
-    side: Integers
-    if isinstance(certificate, LinearCertificate):
-        row = np.flatnonzero(is_active)
-        vertex = side = np.full(len(row), NOT_LIFTED)
-    else:
-        row, vertex, side = split_keys(certificate.cuts.keys[is_active], rows.n)
-        used, row = np.unique(row, return_inverse=True)
-        rows = rows.take(used)
-    return _row_arrays(rows) | {
-        "cut_row": row.astype(np.int32),
-        "cut_vertex": vertex.astype(np.int32),
-        "cut_side": side.astype(np.int8),
-        "cut_multiplier": certificate.multipliers[is_active],
-    }
-
-
-def _row_arrays(rows: Rows) -> Arrays:
-    return row_arrays(rows.matrix) | {
-        "row_rhs": rows.rhs,
-        "row_family": rows.family_of.astype(np.int8),
-        "families": np.array([family.name for family in rows.families]),
-    }
+def _cut_arrays(proof: Proof) -> Arrays:
+    """The cuts or rows that have a positive multiplier. Only a sum of squares has any."""
+    arrays = proof.active_rows() if isinstance(proof, SumOfSquares) else {}
+    if "row_multiplier" in arrays:
+        multipliers = arrays["cut_multiplier"] = arrays.pop("row_multiplier")
+        arrays["cut_row"] = np.arange(len(multipliers), dtype=np.int32)
+        arrays["cut_vertex"] = np.full(len(multipliers), NOT_LIFTED, dtype=np.int32)
+        arrays["cut_side"] = np.full(len(multipliers), NOT_LIFTED, dtype=np.int8)
+    if arrays:
+        arrays["families"] = arrays.pop("row_families")
+        del arrays["row_centre"]
+    return arrays

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from lscheck.arrays import Arrays
+from lscheck.tree import separated
 from lsengine.arrays import Floats
 from lsengine.presolve.reductions.steps import unfold
 from lstui.errors import InputError
 from lstui.machine import usable_memory
 from lstui.records.arrays import opened_arrays, read_labels
 from lstui.records.folder import RunFolder
-from lstui.records.joined_arrays import Arrays, separated
 from lstui.records.schema import Record, Status
 from lstui.records.solution import DROPPED, KEPT, LINEAR, NOT_LIFTED, PARTLY_LINEAR, Cut, Solution
 
@@ -38,7 +39,7 @@ class StoredSolution(Solution):
         self._x: Floats = arrays["x"].reshape(len(labels))
         self._matrix_status = str(arrays["matrix"])
         self._steps = {key: arrays[key] for key in arrays if key.startswith("step_")}
-        self._parts = separated(arrays, int(arrays["part_count"]))
+        self._parts = separated(Arrays(arrays), int(arrays["part_count"]))
         for part in self._parts:
             part["copies"] = part["copies"].reshape(-1, part["size"].item())
         self._with_cuts = [part for part in self._parts if "cut_row" in part]
@@ -87,7 +88,7 @@ class StoredSolution(Solution):
             number = part_of[index]
             yield from self._copies_of_cut(parts[number], int(index - starts[number]))
 
-    def _copies_of_cut(self, part: Arrays, cut: int) -> Iterator[Cut]:
+    def _copies_of_cut(self, part: Mapping[str, Any], cut: int) -> Iterator[Cut]:
         """Yield a cut of a part once for each component that is a copy of the part."""
         row, vertex = part["cut_row"][cut], part["cut_vertex"][cut]
         entries = slice(*part["row_starts"][row : row + 2])

@@ -1,26 +1,18 @@
 """Storing a tree of tagged nodes, such as a proof, in the arrays of one file."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from lscheck.arrays import Arrays, load
-from lscheck.errors import within
-from lscheck.tree import ABSENT, LENGTHS_PREFIX, Node, read_tree
-from lstui.records.migrations.proofs import upgraded_proof
+from lscheck.tree import ABSENT, LENGTHS_PREFIX, Node
+
+if TYPE_CHECKING:
+    from lsengine.proof import tree
 
 
-def read_proof(path: Path) -> Node:
-    """Read the proof in a certificate of any format, or raise `Refuted`."""
-    arrays = Arrays(load(path))
-    with within(path.name):
-        return read_tree(arrays) if "tags" in arrays else upgraded_proof(arrays)
-
-
-def tree_arrays(root: Node) -> dict[str, Any]:
-    """Return the arrays from which `read_tree` reads this tree."""
+def tree_arrays(root: "Node | tree.Node") -> dict[str, Any]:
+    """Return the arrays from which `lscheck.tree.read_tree` reads this tree."""
     nodes = list(_children_first(root))
     tags = list(dict.fromkeys(node.tag for node in nodes))
     return joined([node.content for node in nodes]) | {
@@ -49,7 +41,7 @@ def joined(owners: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
     return arrays
 
 
-def _children_first(node: Node) -> Iterator[Node]:
+def _children_first(node: "Node | tree.Node") -> Iterator["Node | tree.Node"]:
     for child in node.children:
         yield from _children_first(child)
     yield node

@@ -19,7 +19,7 @@ from lsengine.methods.solve import solve
 from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.cuts import SECOND_LEVEL
 from lsengine.tuning.presolve import SYMMETRY
-from lstui.records.proofs import read_checkpoint, write_checkpoint
+from lstui.records.checkpoints import read_checkpoint, write_checkpoint
 from lstui.runner.verification import verify_run
 from saved_runs import built_in, edit, named, proven_bound, save_run
 from structured_graphs import planted
@@ -62,7 +62,11 @@ def test_no_bound_is_below_alpha_and_no_edit_proves_one(seed, runs, monkeypatch)
         assert folder.read().bound >= optimum - 1e-9
 
     stored, blocks = dict(np.load(folder.certificate)), verdict(folder).blocks
-    for key in (key for key in stored if "block_" in key and len(stored[key])):
+    for key in (
+        key
+        for key in stored
+        if stored[key].size and stored[key].ndim and stored[key].dtype.kind in "if"
+    ):
         forged, place = stored[key].copy(), random.integers(len(stored[key]))
         forged[place] = random.choice([forged[place] - 1, forged[place] + 1, -forged[place], 0])
         np.savez(folder.certificate, **stored | {key: forged})
@@ -76,20 +80,25 @@ def test_no_bound_is_below_alpha_and_no_edit_proves_one(seed, runs, monkeypatch)
 
 
 def swap_in_generator(arrays):
-    arrays["block_generators"][[3, 4]] = arrays["block_generators"][[4, 3]]
+    """The block comes before its parent, and so do its pieces of the joined vectors."""
+    arrays["generators"][[3, 4]] = arrays["generators"][[4, 3]]
 
 
 def rotate(arrays):
-    arrays["block_generators"][:17] = np.roll(np.arange(17), 1)
+    arrays["generators"][:17] = np.roll(np.arange(17), 1)
+
+
+def shrink_root(arrays):
+    arrays["root"][: arrays["lengths_of_root"][0]] *= 0.9
 
 
 FORGERIES = {
-    "the blocks cover stable sets of 3 vertices": lambda a: a.update(block_most_vertices=[3]),
-    "the multiplier of block 0 is negative": lambda a: a.update(block_multiplier=[-1.0]),
+    "the blocks cover stable sets of 3 vertices": lambda a: a.update(most_vertices=[3]),
+    "the multiplier of the blocks is negative": lambda a: a.update(block_multiplier=[-1.0]),
     "block 0: generator 0 is not an automorphism": swap_in_generator,
     "block 0: a generator moves its centre": rotate,
-    "block 0: a member is its centre, or a neighbour": lambda a: a.update(block_centres=[3]),
-    "and the bound allows more": lambda a: a.update(block_root=a["block_root"] * 0.9),
+    "block 0: a member is its centre, or a neighbour": lambda a: a.update(centre=[3]),
+    "and the bound allows more": shrink_root,
 }
 
 

@@ -16,7 +16,7 @@ from lsengine.relaxations import RELAXATIONS
 from lsengine.tuning.methods import SHARING
 from lsengine.tuning.presolve import SYMMETRY
 from lstui.runner.verification import verify_run
-from saved_runs import built_in, edit, named, proven_bound, save_run
+from saved_runs import built_in, edit, edit_proof, named, proven_bound, save_run
 from structured_graphs import planted
 
 GRAPHS = int(os.environ.get("LSTUI_TEST_GRAPHS", 3))
@@ -104,7 +104,7 @@ def test_a_generator_must_keep_the_weights(runs):
     edges = [(vertex, (vertex + 1) % 9) for vertex in range(9)]
     graph = Graph.from_edges(9, edges, [4, 5, 5] * 3)
     folder = save_run(runs, named("ring", graph), "edge")
-    edit(folder.certificate, lambda arrays: arrays.update(generators=np.roll(np.arange(9), 1)))
+    edit_proof(folder, lambda arrays: arrays.update(generators=np.roll(np.arange(9), 1)))
     assert reason(folder) == "generator 0 changes a weight"
 
 

@@ -10,10 +10,9 @@ from lscheck.context import Facts
 from lscheck.errors import Refuted
 from lscheck.squares import rows as checkers_rows
 from lsengine.formulations.context import FormulationContext, build_rows
-from lsengine.model.rows import Rows
+from lsengine.model.rows import Rows, row_arrays
 from lsengine.proof.linear import certify_linear
 from lsengine.relaxations import RELAXATIONS
-from lstui.records.arrays import row_arrays
 from truth import alpha, random_graph
 
 
@@ -33,7 +32,7 @@ def arrays_of(rows, multipliers):
     if not len(rows):
         return {}
     arrays = row_arrays(rows.matrix) | {
-        "families": np.array([family.name for family in rows.families]),
+        "row_families": np.array([family.name for family in rows.families]),
         "row_family": rows.family_of,
         "row_centre": rows.centres,
         "row_rhs": rows.rhs,
@@ -101,11 +100,11 @@ def test_no_rows_prove_the_sum_of_the_gains():
         ("cover", "row_vertices", lambda one: (one + 1) % 12, "not joined"),
         ("cover", "row_coefficients", lambda one: one * 2, "a coefficient is not 1"),
         ("cover", "row_rhs", np.zeros_like, "is not 1"),
-        ("cover", "families", lambda one: np.full(len(one), "near-clique"), "unless lifted"),
-        ("cover", "families", lambda one: np.full(len(one), "edge"), "two vertices"),
-        ("cover", "families", lambda one: np.full(len(one), "row"), "no rows of the family"),
-        ("cover", "families", lambda one: np.full(len(one), "other"), "no rows of the family"),
-        ("cover", "families", lambda one: np.full(len(one), "odd-hole"), "not a cycle"),
+        ("cover", "row_families", lambda one: np.full(len(one), "near-clique"), "unless lifted"),
+        ("cover", "row_families", lambda one: np.full(len(one), "edge"), "two vertices"),
+        ("cover", "row_families", lambda one: np.full(len(one), "row"), "no rows of the family"),
+        ("cover", "row_families", lambda one: np.full(len(one), "other"), "no rows of the family"),
+        ("cover", "row_families", lambda one: np.full(len(one), "odd-hole"), "not a cycle"),
         ("nodal-alpha", "row_rhs", lambda one: one - 0.5, "right-hand side is"),
         ("nodal-alpha", "row_centre", lambda one: one + 99, "centre's coefficient"),
     ],

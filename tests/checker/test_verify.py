@@ -184,7 +184,7 @@ def test_a_removed_edge_is_noticed_with_or_without_a_new_hash(copy_of):
 
 
 def row_of(arrays, family):
-    row = np.flatnonzero(arrays["row_family"] == family)[0]
+    row = np.flatnonzero(arrays["row_families"][arrays["row_family"]] == family)[0]
     return row, slice(*arrays["row_starts"][row : row + 2])
 
 
@@ -234,10 +234,10 @@ def test_a_coefficient_that_is_too_small_is_refused(copy_of, name, family):
         ("cover", "dual", lambda one: np.append(one[0] - 1e-4, one[1:]), "not positive semi"),
         ("cover", "dual", lambda one: one / 2, "proves only"),
         ("cover", "dual", lambda one: one * np.nan, "not a number"),
-        ("cover", "dual", lambda one: one[1:], "wrong shape"),
+        ("cover", "dual", lambda one: one[1:], "does not fit"),
         ("cover", "cut_vertex", lambda one: -1 - one, "out of range"),
-        ("cover", "row_family", lambda one: np.full(len(one), "bound"), "no rows of the family"),
-        ("best", "row_family", lambda one: np.full(len(one), "near-clique"), "is not 1"),
+        ("cover", "row_families", lambda one: np.full(len(one), "bound"), "no rows of the family"),
+        ("best", "row_families", lambda one: np.full(len(one), "near-clique"), "is not 1"),
         ("lift", "row_rhs", lambda one: one - 0.5, "not a row of the program"),
     ],
 )
@@ -275,6 +275,7 @@ def test_no_edit_of_a_tight_certificate_proves_less_than_the_optimum(scratch, se
         key = random.choice(
             [key for key in arrays if arrays[key].dtype.kind in "if" and arrays[key].size]
         )
+        arrays[key] = arrays[key].astype(arrays[key].dtype.kind + "8")
         flat = arrays[key].reshape(-1)
         place = random.integers(len(flat))
         flat[place] = random.choice([0, -1, 1, 2, flat[place] - 1, flat[place] * 0.999, 10**9])

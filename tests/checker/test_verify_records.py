@@ -13,7 +13,7 @@ from lstui.inputs import constructions
 from lstui.records.derived import with_bound
 from lstui.records.schema import Status
 from lstui.runner.planning.job import run_id
-from saved_runs import built_in, edit, named, save_run
+from saved_runs import built_in, edit_proof, named, save_run
 from truth import random_graph, random_program
 
 PETERSEN = constructions.petersen()
@@ -124,9 +124,9 @@ def test_an_lp_bound_has_no_products_and_an_edge_is_no_triangle(runs):
     folder = save_run(runs, built_in("antiweb:10,3"), "lp-cover")
     arrays = dict(np.load(folder.certificate))
     product = {"cut_row": [0], "cut_vertex": [5], "cut_side": [0], "cut_multiplier": [1.0]}
-    edit(folder.certificate, lambda one: one.update(product))
+    edit_proof(folder, lambda one: one.update(product))
     assert "has lifted cuts" in verdict(folder)["reason"]
-    np.savez(folder.certificate, **arrays | {"row_family": ["edge"] * len(arrays["row_rhs"])})
+    np.savez(folder.certificate, **arrays | {"row_families": ["edge"]})
     rename_relaxation(folder, "lp-edge")
     assert "does not have two vertices" in verdict(folder)["reason"]
 

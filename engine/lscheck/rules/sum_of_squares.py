@@ -22,7 +22,7 @@ from lscheck.errors import Refuted, require
 from lscheck.graph import as_graph
 from lscheck.problem import MANTISSA_BITS, Problem
 from lscheck.program import Program
-from lscheck.squares.blocks import QuadraticTerms, quadratic_terms
+from lscheck.squares.blocks import quadratic_terms
 from lscheck.squares.gram import gram_of_dual, gram_of_root
 from lscheck.squares.graph_rows import GRAPH_FAMILIES, check_graph_rows
 from lscheck.squares.orbitals import checked_generators, first_row, orbitals_of
@@ -58,7 +58,7 @@ def bound(problem: Problem, node: Node, context: Context) -> Fraction:
         gram = gram_of_root(node, orbitals)
     context.facts.matrices += gram is not None
     multiples = _checked_multiples(problem, node, context)
-    blocks = _checked_blocks(problem, node, generators, context) if node.children else None
+    blocks = quadratic_terms(problem, node, generators, context) if node.children else None
 
     places = [binary_places(problem.weights), binary_places(problem.errors)]
     places += [sum(some.places()) for some in multiples]
@@ -73,7 +73,7 @@ def bound(problem: Problem, node: Node, context: Context) -> Fraction:
     margin = sum(_add_multiples(problem, polynomial, some) for some in multiples)
     total = polynomial.bound(problem, gram, nonnegative=context.nonnegative) + margin
     if blocks:
-        _check_most_vertices(problem, node.content["most_vertices"].item(), total)
+        _check_most_vertices(problem, blocks.most_vertices, total)
     return total
 
 
@@ -136,19 +136,6 @@ def _add_multiples(problem: Problem, polynomial: Polynomial, multiples: _Multipl
         for owner, first, second in rows.pairs(rows.is_of(NEAR_CLIQUE)):
             polynomial.add(first + 1, second + 1, multipliers[owner] << row_places)
     return Fraction(size, 2 ** (polynomial.places + MANTISSA_BITS))
-
-
-def _checked_blocks(
-    problem: Problem, node: Node, generators: Array, context: Context
-) -> QuadraticTerms:
-    """Return the quadratic polynomial that the blocks give, times their multiplier."""
-    graph = as_graph(problem, "blocks")
-    multiplier, denominator = _multipliers(node, "block", 1).item().as_integer_ratio()
-    most_vertices = node.indices("most_vertices", 1, below=graph.n + 1).item()
-    terms = quadratic_terms(graph, node, generators, most_vertices, context)
-    context.facts.blocks += len(node.children)
-    exponent = terms.exponent + 1 - denominator.bit_length()  # that is a power of two
-    return terms._replace(integers=terms.integers * multiplier, exponent=exponent)
 
 
 def _check_most_vertices(graph: Problem, most_vertices: int, bound: Fraction) -> None:

@@ -23,7 +23,8 @@ import numpy as np
 from lscheck.arrays import Array, batches
 from lscheck.context import Context
 from lscheck.errors import require, within
-from lscheck.graph import Graph
+from lscheck.graph import Graph, as_graph
+from lscheck.problem import Problem
 from lscheck.squares.gram import gram_of_factor, gram_of_root
 from lscheck.squares.orbitals import ENTRIES_PER_BATCH, Orbitals, checked_generators, orbitals_of
 from lscheck.tree import Node
@@ -36,6 +37,7 @@ NONE = -1
 class QuadraticTerms(NamedTuple):
     """The polynomial 2^exponent Σ_t integers[t] v_a v_b, with a = rows[t] and b = columns[t]."""
 
+    most_vertices: int
     rows: Array
     columns: Array
     integers: Array
@@ -58,9 +60,14 @@ class _Block(NamedTuple):
 
 
 def quadratic_terms(
-    graph: Graph, node: Node, generators: Array, most_vertices: int, context: Context
+    problem: Problem, node: Node, generators: Array, context: Context
 ) -> QuadraticTerms:
-    """Check the node's children as blocks, and reduce them to a quadratic polynomial."""
+    """Check the node's children as blocks, and reduce their sum to a quadratic polynomial."""
+    graph = as_graph(problem, "blocks")
+    most_vertices = node.indices("most_vertices", 1, below=graph.n + 1).item()
+    multiplier, denominator = node.floats("block_multiplier", 1).item().as_integer_ratio()
+    require(multiplier >= 0, "the multiplier of the blocks is negative")
+    context.facts.blocks += len(node.children)
     single_entries = cache(lambda count: orbitals_of(np.zeros((0, count), dtype=np.int64)))
     blocks: list[_Block] = []
     for child in node.children:
@@ -92,7 +99,9 @@ def quadratic_terms(
         columns = np.append(block.centre, block.members)[rows] + 1
         terms.append(np.stack([np.full(len(rows), block.centre + 1), columns, integers]))
     rows, columns, integers = np.concatenate(terms, axis=1)
-    return QuadraticTerms(rows, columns, integers.astype(object), exponent)
+    exponent += 1 - denominator.bit_length()  # that is a power of two
+    integers = integers.astype(object) * multiplier
+    return QuadraticTerms(most_vertices, rows, columns, integers, exponent)
 
 
 def _checked_block(graph: Graph, node: Node, single_entries: Callable[[int], Orbitals]) -> _Block:

@@ -22,7 +22,8 @@ def check_graph_rows(graph: Graph, rows: Rows, context: Context) -> None:
     """Raise `Refuted` if a row is not valid by the rule of its family."""
     for span, batch in rows.batches(rows.numbers):
         _check_numbers_and_centres(graph, batch)
-        _check_cliques(graph, batch)
+        for pairs in batch.pairs(batch.is_of("edge", "clique")):
+            _check_joined(graph, batch, pairs, "it is no clique")
         context.on_progress(span.stop, len(rows.rhs))
     for row in np.flatnonzero(rows.is_of("odd-hole")).tolist():
         _check_odd_hole(graph, rows, row)
@@ -56,12 +57,6 @@ def _check_numbers_and_centres(graph: Graph, rows: Rows) -> None:
     others = np.flatnonzero(is_nodal[owners] & ~is_centre)
     centres = rows.centres[owners[others]]
     _check_joined(graph, rows, (owners[others], centres, rows.vertices[others]), "it is not nodal")
-
-
-def _check_cliques(graph: Graph, rows: Rows) -> None:
-    """x(U) ≤ 1 holds if all pairs of U are edges."""
-    for pairs in rows.pairs(rows.is_of("edge", "clique")):
-        _check_joined(graph, rows, pairs, "it is no clique")
 
 
 def _check_joined(graph: Graph, rows: Rows, pairs: tuple[Array, ...], reason: str) -> None:

@@ -88,7 +88,7 @@ def read_rows(arrays: Arrays, n: int, known_families: tuple[str, ...]) -> Rows:
     """Read the rows. No row may have a vertex twice."""
     rhs = arrays.floats("row_rhs", None)
     vertices = arrays.indices("row_vertices", None, below=n)
-    families = arrays.get("families", "U", None).tolist()
+    families = arrays.get("row_families", "U", None).tolist()
     for name in set(families).difference(known_families):
         raise Refuted(f"the problem has no rows of the family {name[:40]!r}")
     rows = Rows(

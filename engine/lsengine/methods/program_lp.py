@@ -5,20 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lsengine.arrays import Floats
 from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
-from lsengine.cuts.lifting import lift
 from lsengine.formulations.context import build_rows
 from lsengine.methods.closing import before_closing
 from lsengine.methods.consistency import check_bound, check_rows
 from lsengine.methods.in_turn import concluded
 from lsengine.methods.step import Effort, Step, StopReason
 from lsengine.methods.task import Steps, Task
-from lsengine.model.moment_matrix import MomentMatrix, theta_model
 from lsengine.model.primal import PrimalPoint
-from lsengine.model.rows import Rows
-from lsengine.model.semidefinite import Model
-from lsengine.proof.certificate import Certificate, certify, trivial_certificate
+from lsengine.proof.linear import certify_linear, trivial_linear_certificate
 from lsengine.relaxations import Relaxation
 from lsengine.tuning.methods import SCHEDULE
 from lsengine.tuning.proof import PROOF
@@ -29,12 +24,10 @@ def program_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     from lsengine.solvers.lp.highs import solve_linear_program  # HiGHS is slow to import
 
     program, started = task.problem, time.perf_counter()
-    moments = MomentMatrix.of(program)
-    model = theta_model(program, moments)
     incumbents = IncumbentSearch(program, task.settings.seed)
     x = (program.weights > 0).astype(np.float64)
     incumbents.improve(np.outer(x, x), 0, task.budget)
-    proof = trivial_certificate(model)
+    proof = trivial_linear_certificate(program.weights)
     step = Step(program.n, proof, incumbents.best)
     if task.conclusion(step.bound, step.incumbent) or program.n == 0:
         # With no variables, the one point would have become the incumbent if it were feasible.
@@ -46,10 +39,12 @@ def program_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     rows = build_rows(program, relaxation.row_sources().formulations, context)
     built = time.perf_counter()
     budget = before_closing(task.budget, program.n, task.settings)
-    solution = solve_linear_program(model.costs, rows, budget)
+    solution = solve_linear_program(program.weights, rows, budget)
     for length in PROOF.ray_lengths if solution.infeasible else (1.0,):
-        found = _certify_linear(model, moments, rows, length * solution.multipliers)
-        if found is not None and found.bound < proof.bound:
+        found = certify_linear(
+            program.weights, rows, length * solution.multipliers, is_program=True
+        )
+        if found.bound < proof.bound:
             proof = found
     effort = Effort(solution.iterations, build=built - started, solve=time.perf_counter() - built)
     step = replace(step, proof=proof, effort=effort, row_count=len(rows), build_report=rows.report)
@@ -65,15 +60,3 @@ def program_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     check_rows(rows, incumbents.best)
     check_bound(proof.bound, incumbents.best)
     yield concluded(task, replace(step, incumbent=incumbents.best, stop_reason=reason))
-
-
-def _certify_linear(
-    model: Model, moments: MomentMatrix, rows: Rows, multipliers: Floats
-) -> Certificate | None:
-    """A certificate with S = 0, from the LP's multipliers.
-
-    A row is the sum of its products with x_0 and with 1 - x_0, so both get the row's multiplier.
-    """
-    used = np.flatnonzero(multipliers)
-    keys = (2 * moments.n * used[:, None] + np.arange(2)).ravel()
-    return certify(model, lift(moments, rows, keys), None, np.repeat(multipliers[used], 2))

@@ -5,7 +5,7 @@ import time
 from lsengine.combinatorics.exact.branch_and_bound import BranchAndBound
 from lsengine.methods.step import Effort, Phase, Step, StopReason
 from lsengine.methods.task import Steps, Task
-from lsengine.proof.tree import SearchCertificate
+from lsengine.proof.tree import SearchProof
 from lsengine.tuning.methods import SHARING
 
 
@@ -24,7 +24,7 @@ def exact_search(task: Task, start: Step) -> Steps:
         else:
             reason = StopReason.CONVERGED if search.state.finished else task.interruption()
         progress = search.progress()
-        proof = SearchCertificate(progress.bound, progress.arrays)
+        proof = SearchProof(progress.bound, progress.arrays)
         seconds += time.perf_counter() - started
         incumbent = yield Step(
             start.n,

@@ -16,8 +16,8 @@ from lsengine.methods.task import StoreFactory, Task, no_store
 from lsengine.methods.user_rows import list_user_rows
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Problem, Solution
-from lsengine.proof.certificate import Certificate
-from lsengine.proof.linear import LinearCertificate, certify_linear
+from lsengine.proof.linear import certify_linear
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.relaxations import Relaxation
 from lsengine.settings import DEFAULTS, Settings
 
@@ -92,15 +92,18 @@ def _start(problem: Problem, checkpoint: Step | None) -> Step:
     if checkpoint.parts is not None:
         return replace(start, parts=checkpoint.parts)
     stored, found = checkpoint.proof, checkpoint.incumbent
-    if isinstance(stored, LinearCertificate):
-        start = replace(
-            start, proof=certify_linear(problem.weights, stored.rows, stored.multipliers)
+    claim = stored if isinstance(stored, SumOfSquares) else None
+    if claim is not None and claim.degree == 1 and claim.rows is not None:
+        is_program = not isinstance(problem, Graph)
+        proof = certify_linear(
+            problem.weights, claim.rows, claim.multipliers, is_program=is_program
         )
+        start = replace(start, proof=proof if proof.bound < start.bound else start.proof)
     return replace(
         start,
         incumbent=found and Solution.checked(problem, found.vertices),
         position=checkpoint.position,
-        claim=stored if isinstance(stored, Certificate) else None,
+        claim=claim if claim is not None and claim.degree > 1 else None,
     )
 
 

@@ -12,8 +12,8 @@ from lsengine.model.problem import Solution, better_solution
 from lsengine.model.rows import BuildReport
 from lsengine.presolve.summary import PresolveSummary
 from lsengine.presolve.symmetry.reduced_model import SymmetryReduction
-from lsengine.proof.certificate import Certificate
-from lsengine.proof.tree import Proof, SearchCertificate
+from lsengine.proof.sum_of_squares import SumOfSquares
+from lsengine.proof.tree import Proof, SearchProof
 from lsengine.solvers.protocol import PrimalDualPoint
 
 
@@ -130,8 +130,8 @@ class Step:
     is_partial: bool = False
 
     position: SolverPosition | None = None
-    search: SearchCertificate | None = None
-    claim: Certificate | None = None
+    search: SearchProof | None = None
+    claim: SumOfSquares | None = None
     parts: Mapping[str, "Step"] | None = None
     primal: PrimalPoint | None = None
 

@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array, vstack
+from scipy.sparse import csc_array, csr_array
 
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.model.rows import Rows
@@ -33,14 +33,12 @@ class Cuts:
     Attributes:
         rows, keys: The linear rows on x, and the key of the product that each cut is, in rising
             order. A certificate stores these, so that `verify` can check each cut.
-        given_sizes: The `sizes` of cuts that have no rows to compute them from.
     """
 
     matrix: "csr_array[np.float64]"
     rhs: Floats
     rows: Rows | None = None
     keys: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    given_sizes: Floats | None = None
 
     @classmethod
     def none(cls, size: int) -> Self:
@@ -57,8 +55,6 @@ class Cuts:
 
     def sizes(self) -> Floats:
         """For each cut, a number that its 1-norm does not exceed, even before terms cancel."""
-        if self.given_sizes is not None:
-            return self.given_sizes
         if self.rows is None:
             norms: Floats = abs(self.matrix).sum(axis=1)
             return norms
@@ -69,12 +65,6 @@ class Cuts:
         """The same cuts, for a model with this many variables that begins with the present ones."""
         parts = (self.matrix.data, self.matrix.indices, self.matrix.indptr)
         return replace(self, matrix=csr_array(parts, shape=(len(self), size)))
-
-    def with_inequality(self, coefficients: Floats) -> "Cuts":
-        """These cuts and then gᵀz ≥ 0, where g has the coefficients. They have no rows or keys."""
-        matrix = vstack([self.matrix, csr_array(-coefficients[None])], format="csr")
-        sizes = np.append(self.sizes(), np.abs(coefficients).sum())
-        return Cuts(matrix, np.append(self.rhs, 0), given_sizes=sizes)
 
     def is_new(self, known: "Cuts") -> Booleans:
         """For each cut, whether it differs from all earlier ones, and from those of `known`.

@@ -1,9 +1,9 @@
 """The rows of a formulation: a linear system Hx ≤ b that every feasible 0-1 point satisfies."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -214,3 +214,21 @@ class Rows:
     def class_names(self) -> NDArray[np.str_]:
         """The names of the classes of products, indexed by family, side and case. See `Family`."""
         return np.array([(family.times_x, family.times_complement) for family in self.families])
+
+
+def row_arrays(matrix: "csr_array[np.float64]") -> dict[str, Any]:
+    """Return the three arrays of a CSR matrix, under the names that they are stored by."""
+    return {
+        "row_starts": matrix.indptr,
+        "row_vertices": matrix.indices,
+        "row_coefficients": matrix.data,
+    }
+
+
+def row_matrix(arrays: Mapping[str, Any], n: int) -> "csr_array[np.float64]":
+    """Rebuild the CSR matrix with n columns from `row_arrays`, and check its indices."""
+    starts = arrays["row_starts"]
+    entries = (arrays["row_coefficients"], arrays["row_vertices"], starts)
+    matrix = csr_array(entries, shape=(len(starts) - 1, n))
+    matrix.check_format(full_check=True)
+    return matrix

@@ -62,16 +62,11 @@ class SecondLevelProof:
         most_vertices: The proof covers the stable sets of up to this many vertices. That is enough
             if any set of this many vertices weighs more than the bound.
         multiplier: The factor by which all the S_j are multiplied.
+        quadratic: The vector g of a polynomial gᵀz, on the first level's variables, that the S_j
+            show not to be negative. It is without the multiplier, and is not stored.
     """
 
     duals: tuple[VertexDual, ...]
     most_vertices: int
     multiplier: float = 1.0
-
-
-@dataclass(frozen=True, eq=False)
-class QuadraticInequality:
-    """The inequality gᵀz ≥ 0 on the first level's variables, and the matrices that prove it."""
-
-    coefficients: Floats
-    proof: SecondLevelProof
+    quadratic: Floats | None = None

@@ -1,57 +1,18 @@
-"""Certificates of bounds, and the check that turns a solver's numbers into one."""
+"""The check that turns a solver's numbers into a sum of squares, and bounds it."""
 
 import math
-from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.linalg import lapack
 from scipy.sparse import csr_array
 
-from lsengine.arrays import EPSILON, Floats, Integers
+from lsengine.arrays import EPSILON, Floats
 from lsengine.model.cuts import Cuts
 from lsengine.model.graph import whole_numbers
-from lsengine.model.rows import Rows
 from lsengine.model.semidefinite import Model
 from lsengine.model.vertex_duals import SecondLevelProof
-
-
-class OrbitalBasis(NamedTuple):
-    """The generators of a group, and one entry of Y from each of its orbitals."""
-
-    generators: Integers
-    rows: Integers
-    columns: Integers
-
-
-@dataclass(frozen=True, eq=False)
-class Certificate:
-    """A dual point, and the bound that it proves.
-
-    Attributes:
-        bound: No feasible point of the model, and so no stable set, has a larger objective.
-        dual: The matrices S_k ⪰ 0, packed in the model's layout. None stands for S = 0.
-        cuts, multipliers: The cuts Az ≤ b, and their multipliers λ ≥ 0.
-        basis: Given if symmetry is used. `dual` then holds the values of √S on its orbitals.
-        second_level: The matrices S_j, if the bound rests on blocks of the second level too.
-    """
-
-    bound: float
-    dual: Floats | None
-    cuts: Cuts
-    multipliers: Floats
-    basis: OrbitalBasis | None = None
-    second_level: SecondLevelProof | None = None
-
-    @property
-    def rows(self) -> Rows | None:
-        return self.cuts.rows
-
-    def with_last_cut_from(self, proof: SecondLevelProof, other_cuts: Cuts) -> Self:
-        """The same certificate, with the proof of its last cut in place of that cut."""
-        second_level = replace(proof, multiplier=float(self.multipliers[-1]))
-        multipliers = self.multipliers[:-1]
-        return replace(self, cuts=other_cuts, multipliers=multipliers, second_level=second_level)
+from lsengine.proof.sum_of_squares import SumOfSquares
 
 
 class DualTerms(NamedTuple):
@@ -68,26 +29,36 @@ class DualTerms(NamedTuple):
     linear_size: float
     longest_sum: int
 
+    def plus(self, squares: SecondLevelProof | None) -> Self:
+        """The function with the polynomial that stands for these squares of degree three."""
+        if squares is None:
+            return self
+        assert squares.quadratic is not None
+        terms = squares.multiplier * squares.quadratic
+        return self._replace(
+            linear=self.linear + terms,
+            linear_size=self.linear_size + float(np.abs(terms).sum()),
+            longest_sum=self.longest_sum + 1,
+        )
 
-def trivial_certificate(model: Model) -> Certificate:
+
+def trivial_certificate(model: Model) -> SumOfSquares:
     """The certificate with S = 0 and no cuts: cᵀz is at most the sum of the positive costs."""
     gains = np.maximum(model.costs, 0)
     total = math.fsum(gains)
     if not whole_numbers(gains) or model.row_orbits is not None:  # an orbit's cost is rounded
         total *= 1 + 4 * EPSILON
-    return Certificate(total, None, Cuts.none(model.size), np.zeros(0))
-
-
-def reduced_costs(model: Model, cuts: Cuts, dual: Floats, multipliers: Floats) -> Floats:
-    """The vector r with r_v = c_v + Σ_k ⟨S_k, A_v⟩ - (Aᵀλ)_v."""
-    costs: Floats = model.objective + model.variable_terms @ dual - cuts.transposed @ multipliers
-    return costs
+    return SumOfSquares(total, None, np.zeros(0))
 
 
 def certify(
-    model: Model, cuts: Cuts, dual: Floats | None, multipliers: Floats
-) -> Certificate | None:
-    """Prove a bound from S and λ, or return None if S ⪰ 0 or λ ≥ 0 cannot be shown.
+    model: Model,
+    cuts: Cuts,
+    dual: Floats | None,
+    multipliers: Floats,
+    squares: SecondLevelProof | None = None,
+) -> SumOfSquares | None:
+    """Prove a bound from S, λ and any S_j, or return None if S ⪰ 0 or λ ≥ 0 cannot be shown.
 
     A Cholesky factorisation shows that S_k ⪰ -δ_k I for a tiny δ_k. Weak duality then holds for
     S_k + δ_k I, which adds at most δ_k trace(B_k(z)) to the bound.
@@ -107,11 +78,12 @@ def certify(
         linear_size=_sum_of_sizes(model.variable_terms, dual),
         longest_sum=max(model.most_terms_per_variable, model.constant_terms.nnz),
     )
-    bound = weak_duality_bound(model, cuts, multipliers, terms)
+    bound = weak_duality_bound(model, cuts, multipliers, terms.plus(squares))
     bound += float(shifts @ model.largest_traces)
     if not math.isfinite(bound):
         return None
-    return Certificate(bound, dual if dual.any() else None, cuts, multipliers)
+    matrices = dual if dual.any() else None
+    return SumOfSquares(bound, cuts.rows, multipliers, cuts, matrices, second_level=squares)
 
 
 def weak_duality_bound(model: Model, cuts: Cuts, multipliers: Floats, terms: DualTerms) -> float:

@@ -12,21 +12,30 @@ import numpy as np
 from lsengine.arrays import EPSILON, Floats
 from lsengine.model.blocks import ZERO
 from lsengine.model.cuts import Cuts
+from lsengine.model.vertex_duals import SecondLevelProof
 from lsengine.presolve.symmetry.reduced_model import SymmetryReduction
-from lsengine.proof.certificate import Certificate, DualTerms, OrbitalBasis, weak_duality_bound
+from lsengine.proof.certificate import DualTerms, weak_duality_bound
+from lsengine.proof.sum_of_squares import OrbitalBasis, SumOfSquares
 
 
-def invariant_certificate(reduction: SymmetryReduction, reduced: Certificate) -> Certificate | None:
+def invariant_certificate(
+    reduction: SymmetryReduction, reduced: SumOfSquares
+) -> SumOfSquares | None:
     """A certificate for the graph, from one for the reduced model, with nearly the same bound."""
     root = np.zeros(len(reduction.orbitals))
     if reduced.dual is not None:
         root = reduction.transform.square_root(reduced.dual)
-    return certify_root(reduction, reduced.cuts, root, reduced.multipliers)
+    assert reduced.cuts is not None
+    return certify_root(reduction, reduced.cuts, root, reduced.multipliers, reduced.second_level)
 
 
 def certify_root(
-    reduction: SymmetryReduction, cuts: Cuts, root: Floats, multipliers: Floats
-) -> Certificate | None:
+    reduction: SymmetryReduction,
+    cuts: Cuts,
+    root: Floats,
+    multipliers: Floats,
+    squares: SecondLevelProof | None = None,
+) -> SumOfSquares | None:
     """Prove a bound from the values of Q on the orbitals, and from the multipliers λ of the cuts.
 
     The images of a stable set under the group are stable sets of the same weight. The mean of their
@@ -49,6 +58,9 @@ def certify_root(
         linear_size=float(np.abs(sums[1:]).sum()),
         longest_sum=4,
     )
-    bound = weak_duality_bound(reduction.model, cuts, multipliers, terms) + float(product_error)
+    bound = weak_duality_bound(reduction.model, cuts, multipliers, terms.plus(squares))
+    bound += float(product_error)
+    if not math.isfinite(bound):
+        return None
     basis = OrbitalBasis(orbitals.group.generators, orbitals.rows, orbitals.columns)
-    return Certificate(bound, root, cuts, multipliers, basis) if math.isfinite(bound) else None
+    return SumOfSquares(bound, cuts.rows, multipliers, cuts, root, basis, squares)

@@ -1,13 +1,13 @@
-"""Certificates of the LP bounds of a graph, in time and memory proportional to the rows."""
+"""The proofs of LP bounds, which are of degree one, in time and memory proportional to the rows."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
 from lsengine.arrays import EPSILON, Floats
 from lsengine.model.decimals import LARGEST_EXACT_INTEGER
 from lsengine.model.rows import Rows
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.tuning.methods import LINEAR
 
 # The data are below 2 to this power in units of the grid, so that their sums stay below 2⁵³.
@@ -15,32 +15,20 @@ TOTAL_BITS = 51
 SMALLEST_FLOAT = math.ulp(0.0)
 
 
-@dataclass(frozen=True, eq=False)
-class LinearCertificate:
-    """A dual point of an LP, and the bound that it proves.
-
-    Attributes:
-        bound: No stable set has a larger weight.
-        rows, multipliers: The rows Hx ≤ b, and their multipliers λ, which are all positive.
-    """
-
-    bound: float
-    rows: Rows
-    multipliers: Floats
-
-
-def trivial_linear_certificate(weights: Floats) -> LinearCertificate:
+def trivial_linear_certificate(weights: Floats) -> SumOfSquares:
     """The certificate with no rows, whose bound is the sum of the positive weights."""
     return certify_linear(weights, Rows.none(len(weights)), np.zeros(0))
 
 
-def certify_linear(weights: Floats, rows: Rows, multipliers: Floats) -> LinearCertificate:
+def certify_linear(
+    weights: Floats, rows: Rows, multipliers: Floats, *, is_program: bool = False
+) -> SumOfSquares:
     """Prove wᵀx ≤ λᵀb + Σ max(w - Hᵀλ, 0) for all 0 ≤ x ≤ 1 with Hx ≤ b.
 
     This is weak duality, and holds for every λ ≥ 0. A multiplier that is negative or not finite
     counts as 0. The others are rounded to a binary grid, and the weights are rounded up to it, so
     that the sums are exact if the rows have whole numbers ≥ 0. A coarser grid is tried too, as it
-    turns a solver's 0.9999999999 into 1.
+    turns a solver's 0.9999999999 into 1. Any of a program's numbers may have been rounded.
 
     >>> certify_linear(np.array([2.0, -1.0, 3.0]), Rows.none(3), np.zeros(0)).bound
     5.0
@@ -64,14 +52,14 @@ def certify_linear(weights: Floats, rows: Rows, multipliers: Floats) -> LinearCe
             best = coarse
             bound = coarse_bound
 
-    if not (_are_natural(rows.matrix.data) and _are_natural(rows.rhs)):
+    if is_program or not (_are_natural(rows.matrix.data) and _are_natural(rows.rhs)):
         # A sum of k terms is off by at most about k EPSILON / 2 times the sum of their sizes.
         terms = len(rows) + len(weights) + 4
         bound += terms * EPSILON * (size + float(best @ rows.sizes))
     if best.all():
-        return LinearCertificate(bound, rows, best)
+        return SumOfSquares(bound, rows, best)
     used = np.flatnonzero(best)
-    return LinearCertificate(bound, rows.take(used), best[used])
+    return SumOfSquares(bound, rows.take(used), best[used])
 
 
 def _dual_objective(weights: Floats, rows: Rows, multipliers: Floats) -> float:

@@ -2,19 +2,17 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from lsengine.budget import Budget
 from lsengine.model.semidefinite import Model
-from lsengine.model.vertex_duals import QuadraticInequality
 from lsengine.presolve.symmetry.reduced_model import SymmetryReduction
-from lsengine.proof.certificate import Certificate, trivial_certificate
+from lsengine.proof.certificate import trivial_certificate
 from lsengine.proof.invariant import invariant_certificate
-from lsengine.proof.linear import LinearCertificate
 from lsengine.proof.repair import DualRepair
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.solvers.protocol import Iterate, Solver
 from lsengine.tuning.proof import PROOF
 
@@ -34,7 +32,7 @@ class Prover:
         self, model: Model, tolerance: float, symmetry: SymmetryReduction | None = None
     ) -> None:
         trivial = trivial_certificate(model)
-        self.best: Certificate | LinearCertificate = trivial
+        self.best: SumOfSquares = trivial
         self.error = math.inf
         # How many iterates in a row have not lowered the solver's bound noticeably.
         self._idle_updates = 0
@@ -66,22 +64,19 @@ class Prover:
     def _repair(self) -> DualRepair:
         return DualRepair(self._model)
 
-    def offer(self, certificate: Certificate | LinearCertificate | None) -> None:
+    def offer(self, certificate: SumOfSquares | None) -> None:
         """Keep this certificate if its bound is the lowest so far."""
         if certificate is not None and certificate.bound < self.bound:
             self.best = certificate
 
     def update(self, iterate: Iterate) -> None:
         """Prove what this iterate proves, and measure its error."""
-        if iterate.inequality is None:
-            certificate = self._improved_certificate(iterate)
-        else:
-            certificate = self._improved_with_inequality(iterate, iterate.inequality)
+        certificate = self._improved_certificate(iterate)
         if certificate is not None and certificate.bound < self._best_of_solver.bound:
             self._best_of_solver = certificate
             self.offer(certificate)
         self.error = self._error_of(iterate)
-        if iterate.inequality is not None:
+        if iterate.squares is not None:
             self.error = max(self.error, self._recent_gain())
         self._idle_updates += 1
         gain = self._bound_at_last_gain - self._best_of_solver.bound
@@ -106,7 +101,7 @@ class Prover:
         self._idle_updates = 0
         self._bound_at_last_gain = self._best_of_solver.bound
 
-    def _improved_certificate(self, iterate: Iterate) -> Certificate | None:
+    def _improved_certificate(self, iterate: Iterate) -> SumOfSquares | None:
         """The certificate that this iterate gives, or None if it is no better than earlier ones."""
         certificate = self._repair.improve(iterate, self._best_for_model)
         if certificate is self._best_for_model:
@@ -115,15 +110,6 @@ class Prover:
         if self._symmetry is not None:
             return invariant_certificate(self._symmetry, certificate)
         return certificate
-
-    def _improved_with_inequality(
-        self, iterate: Iterate, inequality: QuadraticInequality
-    ) -> Certificate | None:
-        """The same for an iterate of the second level, whose inequality serves as one more cut."""
-        cuts = iterate.cuts.with_inequality(inequality.coefficients)
-        multipliers = np.append(iterate.multipliers, 1.0)
-        found = self._improved_certificate(replace(iterate, cuts=cuts, multipliers=multipliers))
-        return None if found is None else found.with_last_cut_from(inequality.proof, iterate.cuts)
 
     def _recent_gain(self) -> float:
         """How far the bound has fallen in the last part of the run, over `scale`.

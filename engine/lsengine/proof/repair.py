@@ -7,6 +7,7 @@ indefinite, and is then shifted along its diagonal until it is semidefinite agai
 Nothing here has to be trusted, because `certify` checks the result.
 """
 
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from scipy.sparse import csr_array
 
 from lsengine.arrays import EPSILON, Floats
 from lsengine.model.semidefinite import Model
-from lsengine.proof.certificate import Certificate, certify, reduced_costs
+from lsengine.proof.certificate import certify
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.proof.tridiagonal import (
     Tridiagonal,
     projected_tridiagonal_form,
@@ -54,7 +56,7 @@ class DualRepair:
         self._correction = model.variable_terms.T
         self._last_step: float | None = None
 
-    def improve(self, iterate: Iterate, best: Certificate) -> Certificate:
+    def improve(self, iterate: Iterate, best: SumOfSquares) -> SumOfSquares:
         """A certificate made from the iterate if it proves a lower bound than `best`, or `best`."""
         model = self._model
         if not np.isfinite(iterate.dual).all() or not np.isfinite(iterate.multipliers).all():
@@ -70,10 +72,15 @@ class DualRepair:
     def _cancel_reduced_costs(self, iterate: Iterate) -> Floats:
         """Move S so that r_v = 0 for the variables in use, and r_v ≤ 0 for those that are at 0.
 
+        Here r_v = c_v + Σ_k ⟨S_k, A_v⟩ - (Aᵀλ)_v + g_v is the reduced cost, with g from any S_j.
         A variable may stand in several entries. Its excess is spread over them by least squares,
         in the metric that the solver works in.
         """
-        excess = reduced_costs(self._model, iterate.cuts, iterate.dual, iterate.multipliers)
+        model, squares = self._model, iterate.squares
+        excess = model.objective + model.variable_terms @ iterate.dual
+        excess -= iterate.cuts.transposed @ iterate.multipliers
+        if squares is not None:
+            excess += squares.quadratic
         if self._model.nonnegative:
             excess = np.where(iterate.point > 0, excess, np.maximum(excess, 0))
         if iterate.row_scales is not self._row_scales:
@@ -109,8 +116,8 @@ class DualRepair:
         return DiagonalShift(direction, relative_cost, float(np.abs(excess).sum() + constant))
 
     def _shift_and_certify(
-        self, iterate: Iterate, dual: Floats, shift: DiagonalShift, best: Certificate
-    ) -> Certificate:
+        self, iterate: Iterate, dual: Floats, shift: DiagonalShift, best: SumOfSquares
+    ) -> SumOfSquares:
         """Add e D to S for the best step e, and prove the bound if it is lower than `best`.
 
         S + e D is semidefinite if its blocks without their corners are, and each corner is set to
@@ -144,7 +151,8 @@ class DualRepair:
             old_factor, factor = factor, 1 / (1 - shift.relative_cost * (step + extra))
             dual *= factor / old_factor
             dual[model.layout.diagonal] = factor * shifted
-            certificate = certify(model, iterate.cuts, dual, factor * iterate.multipliers)
+            squares = iterate.squares and replace(iterate.squares, multiplier=factor)
+            certificate = certify(model, iterate.cuts, dual, factor * iterate.multipliers, squares)
             if certificate is not None:
                 return certificate if certificate.bound < best.bound else best
         return best

@@ -1,4 +1,4 @@
-"""From the dual matrices S_j to one quadratic inequality, which the first level's proof can use.
+"""From the dual matrices S_j to the quadratic polynomial that stands for them in weak duality.
 
 With v = (1, x), the cubic polynomial Σ_j x_j vᵀS_j v is not negative at any stable set, because
 each S_j is semidefinite. At an optimum its coefficients of degree three are ≤ 0, and those terms
@@ -16,11 +16,12 @@ With symmetry, the same holds for its mean over the images of the set.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from lsengine.arrays import EPSILON, Floats, Integers
-from lsengine.model.vertex_duals import QuadraticInequality, SecondLevelProof
+from lsengine.model.vertex_duals import SecondLevelProof
 from lsengine.second_level.blocks import VertexBlock, VertexBlocks
 from lsengine.second_level.duals import values_on_orbitals
 from lsengine.threads import map_in_batches
@@ -45,10 +46,10 @@ def most_vertices_needed(weights: Floats, bound: float) -> int:
     return min(len(lightest), 1 + int(np.count_nonzero(lightest <= bound * (1 + WEIGHT_MARGIN))))
 
 
-def quadratic_inequality(
+def with_quadratic(
     blocks: VertexBlocks, proof: SecondLevelProof, threads: int = 1
-) -> QuadraticInequality:
-    """The inequality that the matrices of this proof give, without the proof's multiplier."""
+) -> SecondLevelProof:
+    """The proof, with the quadratic polynomial that its matrices show not to be negative."""
     numbers = range(len(blocks.blocks))
 
     def matrix_of(number: int) -> Floats:
@@ -69,7 +70,7 @@ def quadratic_inequality(
     coefficients = sums[:first_triple].copy()
     for pairs, charges in map_in_batches(charges_of, numbers, threads):
         np.add.at(coefficients, pairs, charges)
-    return QuadraticInequality(coefficients, proof)
+    return replace(proof, quadratic=coefficients)
 
 
 def _charges(

@@ -14,7 +14,7 @@ from lsengine.model.semidefinite import Model
 from lsengine.model.vertex_duals import SecondLevelProof
 from lsengine.presolve.symmetry.reduced_model import SymmetryReduction
 from lsengine.second_level.blocks import VertexBlock
-from lsengine.second_level.inequality import most_vertices_needed, quadratic_inequality
+from lsengine.second_level.inequality import most_vertices_needed, with_quadratic
 from lsengine.second_level.model import SecondLevelModel
 from lsengine.second_level.scaling import SecondLevelScaling
 from lsengine.second_level.start import dual_from_theta, stored_dual
@@ -31,7 +31,7 @@ class SecondLevelSolver:
     """Solves the first level's model together with some blocks Y_j, which can be replaced.
 
     Its iterates have the first level's variables and blocks only, so cuts and the search for stable
-    sets need not know of the others. These come with an iterate as one quadratic inequality.
+    sets need not know of the others. These come with an iterate as squares of degree three.
 
     Args:
         first: The first level's model. It is that of `symmetry`, if there is one.
@@ -117,7 +117,7 @@ class SecondLevelSolver:
             row_scales=iterate.row_scales[: len(first.layout.diagonal)],
             second_level=second,
             needs_small_residual=False,  # here, a drift shows in the bound's recent gain
-            inequality=quadratic_inequality(level.vertex_blocks, proof, budget.threads),
+            squares=with_quadratic(level.vertex_blocks, proof, budget.threads),
         )
 
     def _replace_model(self, blocks: Sequence[VertexBlock], point: Floats) -> SecondLevelModel:

@@ -8,23 +8,22 @@ from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
 from lsengine.model.vertex_duals import (
     Factor,
-    QuadraticInequality,
     SecondLevelProof,
     VertexDual,
 )
 from lsengine.presolve.symmetry.automorphisms import PermutationGroup, is_automorphism
 from lsengine.second_level.blocks import VertexBlock, VertexBlocks
-from lsengine.second_level.inequality import quadratic_inequality
+from lsengine.second_level.inequality import with_quadratic
 
 
-def stored_inequality(
+def stored_squares(
     graph: Graph, moments: MomentMatrix, group: PermutationGroup | None, proof: SecondLevelProof
-) -> QuadraticInequality | None:
-    """The inequality that a stored proof gives, or None if its blocks do not fit the graph."""
+) -> SecondLevelProof | None:
+    """A stored proof with its quadratic polynomial, or None if its blocks do not fit the graph."""
     blocks = checked_blocks(graph, group, proof.duals)
     if blocks is None:
         return None
-    return quadratic_inequality(VertexBlocks.of(blocks, moments, group), proof)
+    return with_quadratic(VertexBlocks.of(blocks, moments, group), proof)
 
 
 def checked_blocks(

@@ -6,7 +6,7 @@ from typing import Protocol
 from lsengine.arrays import Floats
 from lsengine.budget import Budget
 from lsengine.model.cuts import Cuts
-from lsengine.model.vertex_duals import QuadraticInequality, SecondLevelPoint
+from lsengine.model.vertex_duals import SecondLevelPoint, SecondLevelProof
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Iterate(PrimalDualPoint):
         iterations: How many iterations the solver has done in all.
         needs_small_residual: Whether convergence takes a residual well below the tolerance. ADMM
             can drift for many iterations at a small, constant residual, far from the optimum.
-        inequality: What the matrices S_j of `second_level` prove. It has the multiplier 1.
+        squares: The matrices S_j of `second_level`, as terms of a proof.
     """
 
     row_scales: Floats
@@ -50,7 +50,7 @@ class Iterate(PrimalDualPoint):
     residual: float
     iterations: int
     needs_small_residual: bool = False
-    inequality: QuadraticInequality | None = None
+    squares: SecondLevelProof | None = None
 
 
 class Solver(Protocol):

@@ -14,7 +14,7 @@ from lscheck.tree import Node, separated
 SEARCH = ("search_order", "search_block_starts", "search_prefix_bounds")
 REDUCTION = ("grid_weights", "step_kinds", "step_sizes", "step_vertices", "step_flows")
 COMPONENTS = ("part_sizes", "part_copies", "part_vertices")
-ROWS = ("row_starts", "row_vertices", "row_coefficients", "row_rhs", "row_centre", "classes")
+ROWS = ("row_starts", "row_vertices", "row_coefficients", "row_rhs", "row_centre")
 CUTS = ("cut_row", "cut_vertex", "cut_side", "cut_multiplier")
 MATRIX = ("dual", "generators", "root", "root_rows", "root_columns")
 BLOCK_PREFIX = "block_"
@@ -54,7 +54,7 @@ def upgraded_rows(arrays: Arrays) -> dict[str, Array]:
     starts_run[1:] = names[1:] != names[:-1]
     families, family_of_run = np.unique(names[starts_run], return_inverse=True)
     family_of = family_of_run[np.cumsum(starts_run) - 1]
-    return _vectors(arrays, ROWS + CUTS) | {"families": families, "row_family": family_of}
+    return _vectors(arrays, ROWS + CUTS) | {"row_families": families, "row_family": family_of}
 
 
 def upgraded_blocks(arrays: Arrays) -> list[Node]:
@@ -77,7 +77,7 @@ def _with_rows_for_pairs_of_cuts(arrays: Arrays) -> dict[str, Array]:
     vertices = arrays.get("cut_vertex", "iu", len(multipliers))
     sides = arrays.get("cut_side", "iu", len(multipliers))
     is_linear = (
-        "near-clique" not in arrays.content.get("families", ())
+        "near-clique" not in arrays.content.get("row_families", ())
         and np.array_equal(rows, np.arange(count).repeat(2))
         and np.array_equal(sides, np.tile([0, 1], count))
         and np.array_equal(vertices[::2], vertices[1::2])

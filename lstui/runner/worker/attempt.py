@@ -16,16 +16,11 @@ from lsengine.methods.step import Step
 from lsengine.model.problem import Problem
 from lstui.errors import InputError, UserCodeFailure, describe
 from lstui.records.arrays import read_problem
+from lstui.records.checkpoints import has_checksum, read_checkpoint, write_checkpoint
 from lstui.records.derived import with_bound, without_bound
 from lstui.records.events import append_event, end_cut_line
 from lstui.records.folder import RunFolder
-from lstui.records.proofs import (
-    certified_bound,
-    has_checksum,
-    read_checkpoint,
-    write_certificate,
-    write_checkpoint,
-)
+from lstui.records.proofs import certified_bound, write_certificate
 from lstui.records.schema import Compiling, Ended, Event, Record, Started, Status
 from lstui.records.solution_arrays import solution_arrays, write_solution
 from lstui.records.store import open_run
@@ -188,9 +183,8 @@ class RunAttempt:
 
     def _save(self, record: Record, state: Step, *, for_resuming: bool) -> None:
         folder = self._folder
-        nonnegative = relaxation_named(record.relaxation).nonnegative
         if state.bound < self._certified:
-            write_certificate(folder.certificate, state.proof, nonnegative=nonnegative)
+            write_certificate(folder.certificate, state.proof)
             self._certified = state.bound
         if for_resuming:
             write_checkpoint(folder.checkpoint, state, record.id)

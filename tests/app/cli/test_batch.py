@@ -229,9 +229,9 @@ def test_a_record_of_a_newer_format_is_not_written_over(runs):
     (row,) = records_of(call("--batch", "petersen", "--dry-run", "--json").out)
     path = Path(row["path"], "run.toml")
     path.parent.mkdir(parents=True)
-    path.write_text("format = 3")
+    path.write_text("format = 4")
     done = call("--batch", "cycle:5", "petersen", "--force")
-    assert (done.code, path.read_text()) == (2, "format = 3")
+    assert (done.code, path.read_text()) == (2, "format = 4")
     assert "needs a newer lstui" in done.err
     assert [one.name for one in runs.iterdir()] == ["petersen"]
 

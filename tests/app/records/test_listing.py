@@ -53,7 +53,7 @@ def test_a_record_that_was_edited_by_hand_opens(runs):
         (lambda text: "bound = 1.0\n" + text, "not a readable"),
         (lambda text: "a = " + "{a = " * 100_000, "not a readable"),
         (lambda text: text + "[cuts]\n", "not a readable"),
-        (lambda text: text.replace("format = 2", "format = 3"), "needs a newer lstui"),
+        (lambda text: text.replace("format = 3", "format = 4"), "needs a newer lstui"),
     ],
 )
 def test_a_damaged_record_is_named_and_skipped(damage, message, runs):

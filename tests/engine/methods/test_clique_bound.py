@@ -6,7 +6,6 @@ from lsengine.methods.solve import solve
 from lsengine.methods.step import StopReason
 from lsengine.methods.task import Task
 from lsengine.model.graph import Graph
-from lsengine.proof.linear import LinearCertificate
 from lsengine.relaxations import RELAXATIONS
 
 
@@ -25,7 +24,7 @@ def test_a_large_perfect_graph_is_settled_by_its_cliques_without_an_iteration():
     assert state.bound == pytest.approx(len(matching))
     assert state.incumbent.value == len(matching)
     assert (state.effort.iterations, state.row_count) == (0, None)
-    assert isinstance(state.proof, LinearCertificate)
+    assert state.proof.degree == 1
 
 
 def test_the_cliques_of_a_random_graph_are_not_tried():

@@ -25,7 +25,7 @@ from lsengine.model.problem import Solution
 from lsengine.presolve.rules import PresolveRules
 from lsengine.relaxations import RELAXATIONS
 from lstui.inputs.constructions import gnp
-from lstui.records.proofs import read_checkpoint, write_checkpoint
+from lstui.records.checkpoints import read_checkpoint, write_checkpoint
 from truth import alpha, random_graph
 
 GRAPH = random_graph(100, 0.1, 0)

@@ -20,10 +20,11 @@ from lsengine.presolve.symmetry.reduced_model import (
     reduce_by_symmetry,
     reduction_pays,
 )
-from lsengine.proof.certificate import Certificate, certify
+from lsengine.proof.certificate import certify
 from lsengine.proof.invariant import certify_root
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.second_level.inequality import most_vertices_needed
-from lsengine.second_level.stored import stored_inequality
+from lsengine.second_level.stored import stored_squares
 from lsengine.solvers.protocol import PrimalDualPoint
 from lsengine.threads import blas_threads
 
@@ -64,28 +65,26 @@ class Lifting:
             iterate = replace(iterate, dual=self.symmetry.transform.to_blocks(iterate.dual))
         return replace(iterate, cuts=self._lifted_again(iterate.cuts))
 
-    def proven_again(self, claim: Certificate) -> Certificate | None:
+    def proven_again(self, claim: SumOfSquares) -> SumOfSquares | None:
         """What the numbers of a stored certificate prove, if they fit this model."""
         generators = None if claim.basis is None else claim.basis.generators
         if claim.dual is not None and not self._fits(claim.dual, generators):
             return None
-        cuts, blocks, graph = self._lifted_again(claim.cuts), claim.second_level, self.problem
-        if blocks is None or not isinstance(graph, Graph):
-            return self._certify(cuts, claim.dual, claim.multipliers)
-
-        inequality = stored_inequality(graph, self.moments, self.group, blocks)
-        if inequality is None:
+        assert claim.cuts is not None
+        cuts, squares, graph = self._lifted_again(claim.cuts), claim.second_level, self.problem
+        if squares is not None and isinstance(graph, Graph):
+            squares = stored_squares(graph, self.moments, self.group, squares)
+        if claim.degree == 3 and (squares is None or squares.quadratic is None):
             return None
-        multipliers = np.append(claim.multipliers, blocks.multiplier)
-        new = self._certify(cuts.with_inequality(inequality.coefficients), claim.dual, multipliers)
-        if new is None or blocks.most_vertices < most_vertices_needed(graph.weights, new.bound):
-            return None
-        return new.with_last_cut_from(blocks, cuts)
-
-    def _certify(self, cuts: Cuts, dual: Floats | None, multipliers: Floats) -> Certificate | None:
+        new = None
         if self.symmetry is None:
-            return certify(self.model, cuts, dual, multipliers)
-        return None if dual is None else certify_root(self.symmetry, cuts, dual, multipliers)
+            new = certify(self.model, cuts, claim.dual, claim.multipliers, squares)
+        elif claim.dual is not None:
+            new = certify_root(self.symmetry, cuts, claim.dual, claim.multipliers, squares)
+        if new is None or squares is None:
+            return new
+        covers_all = squares.most_vertices >= most_vertices_needed(graph.weights, new.bound)
+        return new if covers_all and squares.multiplier >= 0 else None
 
     def _fits(self, dual: Floats, generators: Integers | None) -> bool:
         """Whether a stored dual point was made with this model's group, or like it with none."""

@@ -17,9 +17,8 @@ from lsengine.methods.step import Effort, SeparationRound, SolverPosition, Step,
 from lsengine.methods.task import Steps, Task
 from lsengine.model.graph import Graph
 from lsengine.model.semidefinite import Model
-from lsengine.proof.certificate import Certificate
-from lsengine.proof.linear import LinearCertificate
 from lsengine.proof.prover import Prover
+from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.relaxations import Relaxation
 from lsengine.second_level.solver import SecondLevelSolver
 from lsengine.solvers.admm.scaling import ScalingRule
@@ -73,7 +72,7 @@ class _Loop:
         self._incumbents = IncumbentSearch(task.problem, task.settings.seed)
         self._incumbents.offer(start.incumbent)
         self._prover = Prover(lifting.model, task.settings.tol, lifting.symmetry)
-        if isinstance(start.proof, Certificate | LinearCertificate):
+        if isinstance(start.proof, SumOfSquares):
             self._prover.offer(start.proof)
         if start.claim is not None:
             self._prover.offer(lifting.proven_again(start.claim))

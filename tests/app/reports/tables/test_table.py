@@ -273,7 +273,7 @@ def test_a_narrow_terminal_gets_every_column_in_parts():
 def test_the_command_filters_and_writes(runs, tmp_path):
     keller = made_up("k", graph=known_graph("dimacs", "keller4"))
     *_, damaged = save(runs, *EVERY_STATUS, keller, made_up("x[1]"), made_up("damaged"))
-    damaged.record_path.write_text("format = 3")
+    damaged.record_path.write_text("format = 4")
 
     def instances(*arguments):
         code, out, err = call("table", "--json", *arguments)

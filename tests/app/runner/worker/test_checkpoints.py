@@ -15,7 +15,7 @@ from lsengine.settings import Settings
 from lsengine.tuning.methods import SHARING
 from lstui import InputError
 from lstui.inputs.constructions import gnp
-from lstui.records.proofs import read_checkpoint, write_checkpoint
+from lstui.records.checkpoints import read_checkpoint, write_checkpoint
 from truth import alpha
 from unreduced import without_search
 
@@ -98,7 +98,7 @@ def test_a_damaged_or_misplaced_checkpoint_is_refused(tmp_path):
     with pytest.raises(InputError, match="damaged"):
         read_checkpoint(path, GRAPH.n, "another id")
     flipped = bytearray(content)
-    flipped[content.index(b"position_dual") + 1000] ^= 1
+    flipped[content.index(b"dual.npy") + 1000] ^= 1
     for damaged in (flipped, content[: len(content) // 2], b""):
         path.write_bytes(damaged)
         with pytest.raises(InputError, match="damaged"):

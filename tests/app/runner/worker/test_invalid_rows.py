@@ -73,6 +73,9 @@ def test_a_checkpoints_incumbent_is_checked(found, runs):
 
     def forge(arrays):
         arrays["facts"] = as_json(from_json(arrays["facts"]) | {"found": found})
+        arrays["lengths_of_facts"] = np.append(
+            arrays["lengths_of_facts"][:-1], len(arrays["facts"])
+        )
 
     edit(folder.checkpoint, forge)
     attempt(runs, "theta")
@@ -81,8 +84,10 @@ def test_a_checkpoints_incumbent_is_checked(found, runs):
     assert call("verify", folder.path).code == 0
 
 
-@pytest.mark.parametrize("key", ["row_rhs", "position_row_rhs", None])
-def test_a_checkpoints_rows_are_checked_if_they_lack_their_checksum(key, runs, monkeypatch):
+@pytest.mark.parametrize("place", [0, -1, None])
+def test_a_checkpoints_rows_are_checked_if_they_lack_their_checksum(place, runs, monkeypatch):
+    """The rows of the proof come first, and those of the solver's position last."""
+
     def stop_once_there_are_cuts(attempt):
         events = map(json.loads, attempt._folder.events.read_text().splitlines())
         return sum(event["event"] == "round" for event in events) >= 5
@@ -90,14 +95,14 @@ def test_a_checkpoints_rows_are_checked_if_they_lack_their_checksum(key, runs, m
     with monkeypatch.context() as patches:
         patches.setattr(RunAttempt, "_stop_requested", stop_once_there_are_cuts)
         folder, _ = attempt(runs, "edge")
-    if key is None:
+    if place is None:
         edit(folder.checkpoint, lambda arrays: arrays.pop("checksum"))
     else:
-        edit(folder.checkpoint, lambda arrays: np.put(arrays[key], 0, 0.5))
+        edit(folder.checkpoint, lambda arrays: np.put(arrays["row_rhs"], place, 0.5))
     attempt(runs, "edge")
     record = folder.read()
-    assert (record.status, record.resumes) == ("converged", 0 if key else 1)
-    assert any("its checkpoint is wrong" in note for note in record.notes) == bool(key)
+    assert (record.status, record.resumes) == ("converged", 1 if place is None else 0)
+    assert any("its checkpoint is wrong" in note for note in record.notes) == (place is not None)
     assert call("verify", folder.path).code == 0
 
 

@@ -11,8 +11,8 @@ from in_process import call
 from lsengine.model.graph import Graph
 from lsengine.settings import Settings
 from lstui.inputs.constructions import gnp
+from lstui.records.checkpoints import read_checkpoint
 from lstui.records.folder import RunFolder
-from lstui.records.proofs import read_checkpoint
 from lstui.runner.messages import RunAssignment
 from lstui.runner.planning.job import Job
 from lstui.runner.scheduling.queue import Action, Queue
