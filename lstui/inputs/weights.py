@@ -91,19 +91,19 @@ def _of_table(table: Table, names: set[str]) -> list[GivenWeight]:
         raise document.error(0, "there are no weights here")
     if len(table) == 1 and len(names) > 1 and not any(header[1:]):
         return [_given(document, table.lines[0], BY_ORDER, cell) for cell in table.row(0)]
-    if not table.is_even and not header:
-        place = int(np.argmax(table.widths != table.widths[0]))
-        raise table.error(place, f"the row has another length than line {table.lines[0]}")
-    width = min(int(table.widths.max()), MAX_SEARCHED_COLUMNS)
-    columns = {k: list(map(table.text, table.column(k).tolist())) for k in range(width)}
-    # The lines of DIMACS start with n or v.
-    columns = {
-        k: cells
-        for k, cells in columns.items()
-        if any(cells) and (k or width != 3 or set(cells) - {"n", "v", "N", "V"})
-    }
-    if len(header) == width - 1:  # R and pandas write no name above their row names
+    # R and pandas write no name above their row names. In CSV, a decimal comma may add the cell.
+    if len(header) == table.widths[0] - 1 and table.is_even and table.separator != ",":
         header.insert(0, "")
+    width = len(header) if header[1:] else int(table.widths[0])
+    if (table.without_empty_cells().widths > width).any() or not (header[1:] or table.is_even):
+        place = int(np.argmax(table.widths != width))
+        raise table.error(place, f"the row has {table.widths[place]} cells, and not {width}")
+    columns = {}
+    for k in range(min(width, MAX_SEARCHED_COLUMNS)):
+        cells = list(map(table.text, table.column(k).tolist()))
+        is_letter = k == 0 and width == 3 and set(cells) <= set("nvNV")  # as in DIMACS
+        if (any(cells) or WEIGHT_NAME.fullmatch("".join(header[k : k + 1]))) and not is_letter:
+            columns[k] = cells
     titles = {k: header[k] if k < len(header) else "" for k in columns}
     vertex_column, weight_column = _weight_columns(table, columns, titles, names)
     vertices = [BY_ORDER] * len(table) if vertex_column is None else columns[vertex_column]
@@ -121,7 +121,7 @@ def _weight_columns(
         return None, min(columns)
     others = [k for k in others if not ORDER_NAME.fullmatch(titles[k])]
     fitting = [k for k in others if {_vertex_name(cell, names) for cell in columns[k]} == names]
-    if titles.keys() - {0} and not titles.get(0, "?") and len(columns) > 2:
+    if titles.get(0) == "" and any(titles.values()):
         fitting = [k for k in fitting if k] or fitting  # the row numbers of pandas
     named = [k for k in fitting or others if VERTEX_NAME.fullmatch(titles[k])]
     vertices = fitting or named or others[:1]

@@ -10,14 +10,12 @@ import numpy as np
 
 from lsengine.arrays import Booleans, Floats, Integers
 from lsengine.model.graph import Graph
-from lstui.errors import printable, shortened
+from lstui.errors import shortened
 from lstui.inputs.formats.document import MAX_DIGITS, Document
 from lstui.inputs.instance import Instance, dropped_note
 from lstui.inputs.options import checked_weight
 
 Labels = Sequence[int] | Sequence[str]
-# A note names this many groups of labels that look alike, and this many labels of each.
-MAX_NAMED_LABELS = 5
 
 
 @dataclass
@@ -83,27 +81,23 @@ class GraphBuilder:
         n = graph.n
         self.document.options.check_edges(n, graph.m, self.document.place)
         notes = [*self.notes, *dropped_note(loops, repeats, self.directed, self.edge_weights)]
-        if labels and isinstance(labels[0], str):
-            notes += _lookalike_note(list(map(str, labels)))
         if 0 < len(self.weights) < n:
             notes.append(f"no weight for {n - len(self.weights)} of the vertices: took 1")
         return Instance("", graph, labels, notes=tuple(notes))
 
 
-def _lookalike_note(names: list[str]) -> list[str]:
-    """Return a note on the names that may be meant as one, or no note."""
+def lookalikes(names: list[str]) -> list[list[int]]:
+    """Group the places of the names that differ only in letter case, Unicode form or a last dot."""
     if len(set(map(_folded, names))) == len(names):
         return []
-    by_key = defaultdict(list)
-    for name in names:
-        by_key[_folded(name)].append(f"'{printable(shortened(name))}'")
-    groups = [" and ".join(group[:MAX_NAMED_LABELS]) for group in by_key.values() if group[1:]]
-    difference = "differ only in letter case, Unicode form or leading zeros"
-    return [f"kept apart names that {difference}: {'; '.join(groups[:MAX_NAMED_LABELS])}"]
+    groups = defaultdict(list)
+    for place, name in enumerate(names):
+        groups[_folded(name)].append(place)
+    return [group for group in groups.values() if len(group) > 1]
 
 
 def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold().lstrip("0")
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
 
 
 def parsed_counts(text: str) -> Integers:

@@ -64,6 +64,8 @@ def test_forms_of_a_weights_file(tmp_path, text):
         ("1 3 7\n2 1 2\n3 2 5\n", "does not show which column has the vertices"),
         ("rank,weight\n1,7\n2,2\n3,1\n", "does not show which column has the vertices"),
         ("vertex,weight\n1,\n2,2\n3,1\n", "w, line 2: the weight '' is not a number"),
+        ("vertex,weight\n1,2,5\n2,3,5\n3,1,5\n", "w, line 2: the row has 3 cells, and not 2"),
+        ("vertex,weight\n1,\n2,\n3,\n", "w, line 2: the weight '' is not a number"),
         ("", "there are no weights here"),
     ],
 )
@@ -86,6 +88,20 @@ def test_weights_hold_for_a_complement_and_not_for_a_program(tmp_path):
         weighted(tmp_path, "1\n", "max x\nst\nx <= 1\nbin x\nend\n")
     with pytest.raises(InputError, match="not both"):
         ReadOptions(unweighted=True, weights="w")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_weights_and_plans_as_windows_saves_them(tmp_path, encoding):
+    files = {
+        "é.csv": "from;to\nZoé;Al\n",
+        "w.csv": "Poids;\n;\nname;weight\nAl;2,5\nZoé;3\n",
+        "plan.toml": 'instances = ["é.csv"]\n[settings]\nweights = "w.csv"\n',
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding, newline="\r\n")
+    (one,) = RequestExpander(Request(tmp_path, (str(tmp_path / "plan.toml"),))).jobs()
+    instance = one.job.instance
+    assert (instance.labels, instance.problem.weights.tolist()) == (["Zoé", "Al"], [3, 2.5])
 
 
 def test_a_plan_finds_the_weights_beside_it_and_the_known_alpha_is_dropped(tmp_path):

@@ -50,8 +50,9 @@ def read(document: Document) -> Instance:
                 nodes.edge(top[0], str(source), str(target))
             continue
         for line, words in rows:
+            words = words[words[0].endswith(":") :]  # without the number of its relation
             ends = words if keyword.endswith("list") else words[:2]
-            if len(ends) < 2 and not keyword.endswith("list"):
+            if len(ends) < (1 if keyword.endswith("list") else 2):
                 raise document.expected(line, "two vertices", words)
             # An end is a number, which in a list may have a sign, or else a label.
             source, *targets = (_id_of(end, ids) for end in ends)

@@ -57,9 +57,8 @@ def end_columns_of(table: Table, header: list[str]) -> tuple[int, int]:
     """Return the columns that the user or the header names, or else the only two that can be."""
     asked = table.document.options.ends
     named = names_ends(table, header)
-    if asked and all(
-        name.isdecimal() and 0 < int(name[:9]) <= table.widths.max() for name in asked
-    ):
+    numbers = [str(k + 1) for k in range(table.widths.max())] if asked else []
+    if asked and set(asked) <= set(numbers):
         return int(asked[0]) - 1, int(asked[1]) - 1
     if asked and not (named and {header[k].lower() for k in named} == set(asked)):
         raise table.document.error(0, f"there are no columns {quoted([','.join(asked)])}")
@@ -73,9 +72,8 @@ def end_columns_of(table: Table, header: list[str]) -> tuple[int, int]:
     if next(filter(str.strip, reversed(above)), "").startswith((" ", '"')):
         return named[0] + 1, named[1] + 1
     choices = [_choice(named[0] + shift, named[1] + shift) for shift in (0, 1)]
-    raise table.doubt(
-        0, "has one cell more than the header, so it may start with its number", *choices
-    )
+    cause = "has one cell more than the header, so it may start with its number"
+    raise table.doubt(0, cause, *choices)
 
 
 def _unnamed_columns(table: Table, header: list[str]) -> tuple[int, int]:
@@ -93,31 +91,26 @@ def _unnamed_columns(table: Table, header: list[str]) -> tuple[int, int]:
     kinds = {k: _kind(table, cells[k]) for k in filled}
     left, right, *others = filled
     # Ids and years differ from vertices, and row numbers have no repeats.
-    is_odd = (
-        cells[left].isdisjoint(cells[right])
-        or len(cells[left]) == min(len(table), COMPARED_ROWS) > 3
-    )
+    is_keyed = len(cells[left]) == min(len(table), COMPARED_ROWS) > 3
+    is_odd = is_keyed or cells[left].isdisjoint(cells[right])
 
     def is_left_over(k: int) -> bool:
+        """Whether a further column has words, or could be an end as well."""
         is_alike = kinds[k] == kinds[right] and len(cells[k]) > 1
         is_rival = bool(header) or (is_odd and not cells[k].isdisjoint(cells[left] | cells[right]))
         is_value = VALUE_NAME.fullmatch(names[k])
         return not is_value and ((is_alike and is_rival) or not _is_numeric(table, k, len(table)))
 
-    are_alike = kinds[left] == kinds[right] and not any(
-        VALUE_NAME.fullmatch(names[k]) for k in (left, right)
-    )
+    has_value = any(VALUE_NAME.fullmatch(names[k]) for k in (left, right))
+    are_alike = kinds[left] == kinds[right] and not has_value
     if are_alike and len(filled) <= MAX_PLAIN_WIDTH and not any(map(is_left_over, others)):
         return left, right
-    pairs = [
-        _choice(one, other)
-        for one, other in combinations(filled[:MAX_PLAIN_WIDTH], 2)
-        if (
-            cells[one] & cells[other]
-            or (are_alike and (one, other) == (left, right) and not header)
-        )
-        and not np.array_equal(table.column(one), table.column(other))
-    ]
+    pairs = []
+    for one, other in combinations(filled[:MAX_PLAIN_WIDTH], 2):
+        is_usual = are_alike and not header and (one, other) == (left, right)
+        is_copy = np.array_equal(table.column(one), table.column(other))
+        if (is_usual or cells[one] & cells[other]) and not is_copy:
+            pairs.append(_choice(one, other))
     cause = "does not show which two columns are the ends of an edge (--columns A,B names them)"
     raise table.doubt(0, cause, *pairs[:3])
 
@@ -155,7 +148,6 @@ def _kind(table: Table, codes: set[int]) -> str:
     texts = list(map(table.text, codes))
     numbers = [value for value in map(number, texts) if value is not None]
     if 2 * len(numbers) >= len(texts):
-        return (
-            "whole" if 2 * sum(value.is_integer() for value in numbers) > len(numbers) else "real"
-        )
+        wholes = sum(value.is_integer() for value in numbers)
+        return "whole" if 2 * wholes > len(numbers) else "real"
     return "tuple" if all(text.startswith("(") and "," in text for text in texts) else "word"

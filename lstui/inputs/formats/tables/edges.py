@@ -44,9 +44,11 @@ def read(table: Table) -> Instance:
     ends = _ends(table, columns, header)
     if header and len(ends) > 1 and ends[0, 0] == ends[0, 1] < 0 and ends[0, 0] not in ends[1:]:
         raise table.error(0, "this row may belong to the header, as one of units does; remove it")
-    if above is None and not names_ends(table, header):
+    is_named = names_ends(table, header) is not None
+    if above is None and not is_named:
         is_taken, above = _first_pair(table, ends, is_headed)
-        table, ends = table.below(int(is_taken)), ends[int(is_taken) :]
+        table = table.below(int(is_taken))
+        ends = ends[int(is_taken) :]
     if above and above.m is None and above.n != span(ends) and not document.options.vertices:
         error = document.error(above.line, f"{above.n} may be the number of vertices, or not")
         raise AmbiguousError(error, {"skip_rows": above.line, "vertices": above.n})
@@ -54,7 +56,7 @@ def read(table: Table) -> Instance:
     if m is not None and len(ends) < m:
         raise document.cut_off(line, m, len(ends))
     builder = GraphBuilder(document, notes=list(table.notes))
-    if header and not names_ends(table, header):
+    if header and not is_named:
         builder.notes.append(f"took {quoted(header)} for the names of the columns")
     labels, pairs = _vertices(table, ends, document.options.vertices or n, is_exact=bool(above))
     has_zeros = _note_weights(builder, table, max(columns) + 1)
@@ -95,9 +97,8 @@ def _as_numbers(table: Table, ends: Integers) -> Integers:
         return ends
     # A program may have written one column as floats.
     has_point = np.array(["." in text for text in texts])
-    is_by_column = bool(
-        (has_point[places] == [True, False]).all() or (has_point[places] == [False, True]).all()
-    )
+    left, right = has_point[places].T
+    is_by_column = (left != right).all() and (left.all() or right.all())
     spellings = set(zip(numbers, has_point, strict=True)) if is_by_column else set(numbers)
     return np.array(numbers)[places] if len(spellings) == len(texts) else ends
 
@@ -133,6 +134,7 @@ def _first_pair(table: Table, ends: Integers, is_headed: bool) -> tuple[bool, Co
 def _vertices(
     table: Table, ends: Integers, n: int | str | None, *, is_exact: bool
 ) -> tuple[Labels, Integers]:
+    """Return the labels, and the edges as places among them. `is_exact` says that a row gave n."""
     if counts.is_two_sided(table) and ends.min(initial=0) >= 0:
         distinct, places = distinct_cells(2 * ends + np.arange(2))
         order, places = by_first_mention(places, len(distinct))
@@ -150,7 +152,7 @@ def _vertices(
 
 def _note_weights(builder: GraphBuilder, table: Table, column: int) -> bool:
     """Record whether the edges have weights, and return whether one of these is 0."""
-    builder.edge_weights = "'weight':" in table.document.head if table.separator else False
+    builder.edge_weights = bool(table.separator) and "'weight':" in table.document.head
     if column >= table.widths.max(initial=0):
         return False
     weights = table.values(table.column(column)[:COMPARED_ROWS])

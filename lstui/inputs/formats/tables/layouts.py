@@ -12,7 +12,6 @@ from lstui.errors import InputError
 from lstui.inputs.format_names import format_of_extension
 from lstui.inputs.formats.document import Document, quoted
 from lstui.inputs.formats.tables import edges, lists, matrix, metis
-from lstui.inputs.formats.tables.cells import all_counts
 from lstui.inputs.formats.tables.splitting import split
 from lstui.inputs.formats.tables.table import AmbiguousError, Table
 from lstui.inputs.formats.tables.titles import below_titles
@@ -29,6 +28,7 @@ LAYOUTS: dict[str, Callable[[Table], Instance]] = {
 }
 # These check their rows against each other, and so seldom fit by chance.
 SELF_CHECKING = ("matrix", "metis", "adjlist")
+# The ways out of a suspected fault, which only overrule the suspicion.
 OVERRULING = (({"vertices": NAMED},), (lists.AS_THEY_STAND,))
 SHOWN_ROWS = 3
 
@@ -75,12 +75,13 @@ def _read(table: Table) -> Instance:
         outcomes["edgelist"] = edge_list = _attempt(_in_layout, "edgelist", table)
         if isinstance(edge_list, Instance) or (fitting and _fits(edge_list) and table.is_even):
             fitting.append("edgelist")
-    if hint in fitting or (hint == "metis" and "edgelist" not in fitting):
+    likeliest = _likeliest(table, hint, is_matrix)
+    if hint in fitting or (hint == likeliest == "metis" and "edgelist" not in fitting):
         fitting = [name for name in fitting if name == hint]
     if len(fitting) > 1 and not _are_same([outcomes[name] for name in fitting]):
         error = table.document.error(0, f"the rows may be those of {' or of '.join(fitting)}")
         raise AmbiguousError(error, *({"input_format": name} for name in fitting))
-    outcome = outcomes[fitting[0] if fitting else _likeliest(table, hint, is_matrix)]
+    outcome = outcomes[fitting[0] if fitting else likeliest]
     if isinstance(outcome, InputError):
         raise outcome
     return outcome
@@ -104,12 +105,9 @@ def _likeliest(table: Table, hint: str | None, is_matrix: bool) -> str:
     """Name the layout whose fault is most likely the true one, where none fits."""
     table = below_titles(table, has_columns=False)
     first = table.row(0)
-    is_ragged = (
-        len(first) > len(table.sample[-1]) or not table.without_empty_cells().below(1).is_even
-    )
-    is_counted = (
-        2 <= len(first) <= 4 and all_counts(first) and re.fullmatch("[01]*", "".join(first[2:3]))
-    )
+    is_ragged = not table.without_empty_cells().below(1).is_even
+    is_ragged |= len(first) > len(table.sample[-1])
+    is_counted = re.fullmatch(r"\d+ \d+( [01]{1,3}( \d+)?)?", " ".join(first))
     has_few_rows = is_counted and len(table) - 1 <= int(first[0][:18])
     if has_few_rows and (hint == "metis" or (is_ragged and not is_matrix)):
         return "metis"
@@ -122,6 +120,7 @@ def _in_layout(name: str, table: Table) -> Instance:
 
 
 def _attempt(read: Callable[..., Instance], *arguments: Any) -> Instance | InputError:
+    """Return what is read, or else the error."""
     try:
         return read(*arguments)
     except InputError as error:
@@ -129,6 +128,7 @@ def _attempt(read: Callable[..., Instance], *arguments: Any) -> Instance | Input
 
 
 def _fits(outcome: Instance | InputError) -> bool:
+    """Whether a layout accounts for the table, if need be in more than one way."""
     return isinstance(outcome, Instance | AmbiguousError)
 
 
@@ -147,7 +147,7 @@ def _readings(
         outcome = _attempt(lambda one: _read(table.with_options(**one)), choice)
         if isinstance(outcome, Instance):
             yield choice, outcome
-        # A suspected fault, which can only be overruled, is a sign that this choice is wrong.
+        # A suspected fault is a sign that this choice is wrong.
         elif isinstance(outcome, AmbiguousError) and outcome.choices not in OVERRULING:
             yield from _readings(table, choice, outcome)
 

@@ -80,7 +80,7 @@ def is_lgl(table: Table) -> bool:
     rows = [cells for _, cells in islice(table.rows(), SAMPLE_ROWS)]
     firsts = {table.separator.join(cells[:count]) for cells in rows for count in (1, 2)}
     count = sum(name.isdecimal() or name in firsts for name in headings)
-    return count > 1 or (count > 0 and len(headings) > 1) or len(table.sample[-1]) == 1 == count
+    return count > 0 and (len(headings) > 1 or len(table.sample[-1]) == 1)
 
 
 def _lgl_headings(table: Table) -> dict[int, str]:
@@ -99,16 +99,12 @@ def read_lgl(table: Table) -> Instance:
     rows = list[tuple[int, list[str]]]()
     for line, cells in sorted([*table.rows(), *((line, []) for line in headings)]):
         cells[:parts] = [table.separator.join(cells[:parts])] if cells else []
+        is_neighbour = len(cells) <= 2 and None not in map(number, cells[1:])
         if not cells:
             rows.append((line, [headings[line]]))
         elif not rows and is_title(cells):
             continue
-        elif (
-            rows
-            and cells[0] != rows[-1][1][0]
-            and not cells[2:]
-            and None not in map(number, cells[1:])
-        ):
+        elif rows and is_neighbour and cells[0] != rows[-1][1][0]:
             rows[-1][1].append(cells[0])
         else:
             raise table.document.expected(line, "'# VERTEX' or 'NEIGHBOUR [WEIGHT]'", cells)
@@ -198,4 +194,5 @@ def _checked(table: Table) -> Instance:
 
 
 def _misfit(error: InputError, is_declared: bool) -> InputError:
+    """Offer to take the rows as they stand, if they are meant as lists."""
     return AmbiguousError(error, AS_THEY_STAND) if is_declared else error

@@ -1,4 +1,4 @@
-"""Rows of neighbours that do not name their vertex: METIS, LAD, and the same without counts."""
+"""Rows of neighbours that do not name their vertex: METIS and LAD."""
 
 import re
 
@@ -44,9 +44,8 @@ def _read_counted(table: Table) -> Instance:
     if weights and cells[3:] and counts[2] > 1:
         weights = counts[2]
         if not document.options.unweighted:
-            raise table.error(
-                0, f"each vertex has {weights} weights; keep one, or give --unweighted"
-            )
+            cause = f"each vertex has {weights} weights; keep one, or give --unweighted"
+            raise document.error(line, cause)
     if not counts and np.array_equal(body.column(0), body.widths - 1):
         sizes = 1  # LAD has the degree before the neighbours
     if sizes + weights and len(body) < n:
@@ -107,9 +106,8 @@ def _arcs(body: Table, n: int, leading: int, step: int, line: int) -> tuple[int,
     if np.array_equal(sorted_distinct(forward), sorted_distinct(backward)):
         return first, pairs
     one_sided = ~np.isin(backward, forward)
-    if one_sided.all() or (
-        len(body) > 2 and (neighbours > np.repeat(range(len(body)), degrees)).all()
-    ):
+    is_upwards = len(body) > 2 and (neighbours > np.repeat(range(len(body)), degrees)).all()
+    if one_sided.all() or is_upwards:
         cause = "each edge is listed at only one of its ends, and METIS lists it at both"
         raise body.document.error(line, cause)
     vertex, neighbour = pairs[one_sided.argmax()] + first

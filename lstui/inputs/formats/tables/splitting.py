@@ -21,9 +21,7 @@ COMMENT = re.compile(
     rf'\s*+(?:(?!{MISSING.pattern})[#%]|"[#%]++[ "]|//|```|sep=.$|[|+: ]*+[-=]{{3,}}[-=|+: ]*+$)'
 )
 # A remark at the end of a row, or the attributes that networkx writes after an edge.
-TAIL = re.compile(
-    r"""(?<=[^\s:])(?:[ \t]++(?:[#%]|//)(?: .*)?|[ \t,;]\{(?:'[^'\n]*+':.*)?\})$""", re.M
-)
+TAIL = re.compile(r"""(?<=[^\s:])(?:[ \t]++(?:[#%]|//)(?: .*)?|[ \t,;]\{(?:'[^'\n]*+':.*)?\})$""")
 # These keep their separators: text in quotation marks, a tuple, and R's [1,] and [,1].
 WHOLE = r'"[^"]*+(?:""[^"]*+)*+"|\((?:[^()]|\([^()]*+\))*+\)|\[,?\d++,?\]'
 BLANK_CELL = re.compile(rf"(?:{WHOLE})(?!\S)|\S+")
@@ -35,6 +33,7 @@ MARKED_ROW = re.compile(
     r"[\s,;]*+[\[{]?(?P<rest>.*)"
 )
 REAL = r"[-+]?\d++(?:\.\d*+)?(?:[eE][-+]?\d\d?)?"
+FRACTION = re.compile(r"\.0*[1-9]")
 # Two numbers with a separator between them, which cannot be one cell.
 TWO_NUMBERS = re.compile(r"\s*[-+.,\de]*\d[ \t;]+[-+.]?\d[-+.,\de \t;]*")
 
@@ -92,10 +91,7 @@ def _cells(document: Document, line: int, text: str, separator: str) -> list[str
     if separator == BLANKS and '"' not in text and "(" not in text:
         return text.split()
     if separator == BLANKS:
-        cells = BLANK_CELL.findall(text)
-        return [
-            cell[1:-1].replace('""', '"') if cell[0] == cell[-1] == '"' else cell for cell in cells
-        ]
+        return list(map(_unquoted, BLANK_CELL.findall(text)))
     try:
         cells = next(csv.reader([text + "\n"], delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
@@ -105,6 +101,10 @@ def _cells(document: Document, line: int, text: str, separator: str) -> list[str
     return cells
 
 
+def _unquoted(cell: str) -> str:
+    return cell[1:-1].replace('""', '"') if cell[0] == cell[-1] == '"' else cell
+
+
 def _took_block(
     builder: TableBuilder, block: TextBlock, separator: str, has_edge_weights: bool
 ) -> bool:
@@ -112,13 +112,7 @@ def _took_block(
     text = block.text
     width = len(text.partition("\n")[0].replace(separator, " ").split())
     between = r"[ \t]++" if separator == BLANKS else re.escape(separator)
-
-    is_weighted = (
-        has_edge_weights
-        and block.line > SAMPLE_ROWS
-        and width == 3
-        and re.search(r"\.0*[1-9]", text)
-    )
+    may_be_weighted = has_edge_weights and width == 3 and block.line > SAMPLE_ROWS
 
     def has_only(cell: str, last: str = "") -> bool:
         row = rf"(?:{cell}{between}){{{width - 1}}}{last or cell} *+(?:\n|\Z)"
@@ -126,7 +120,7 @@ def _took_block(
 
     if has_only(PLAIN_NUMBER):
         codes = parsed_counts(text.replace(separator, " "))
-    elif is_weighted and has_only(PLAIN_NUMBER, REAL):
+    elif may_be_weighted and FRACTION.search(text) and has_only(PLAIN_NUMBER, REAL):
         # Millions of different weights would take most of the time, so one stands for all.
         cells = text.replace(separator, " ").split()
         cells[2::3] = ["0"] * (len(cells) // 3)

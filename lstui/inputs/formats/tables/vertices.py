@@ -6,7 +6,7 @@ import numpy as np
 
 from lsengine.arrays import Integers
 from lstui.inputs.formats.document import quoted
-from lstui.inputs.formats.graph_builder import Labels
+from lstui.inputs.formats.graph_builder import Labels, lookalikes
 from lstui.inputs.formats.tables.cells import MISSING, NUMBER, end_columns
 from lstui.inputs.formats.tables.table import AmbiguousError, Table
 from lstui.inputs.options import NAMED
@@ -49,6 +49,7 @@ def vertices(table: Table, mentions: Integers, n: int | str | None) -> tuple[Lab
         labels = list(map(table.text, distinct[order].tolist()))
         if document.options.vertices is None:
             _check_names(table, distinct[order], labels)
+            _check_spellings(table, distinct[order], labels, places)
         _check_comments(table, set(labels))
     elif isinstance(n, int):
         first = int(distinct.all())
@@ -102,6 +103,16 @@ def _check_names(table: Table, codes: Integers, names: list[str]) -> None:
             is_odd = has_strays or bool(MISSING.fullmatch(name) or BROKEN_NAME.fullmatch(name))
         if is_odd:
             raise AmbiguousError(table.error_at(code, "is an odd vertex"), {"vertices": NAMED})
+
+
+def _check_spellings(table: Table, codes: Integers, names: list[str], places: Integers) -> None:
+    """Refuse a name that stands only once, and may be a slip for another."""
+    mentions = np.bincount(places.ravel())
+    for group in lookalikes(names) if mentions.min() == 1 else ():
+        rare, other, *_ = sorted(group, key=mentions.__getitem__)
+        if mentions[rare] == 1:
+            error = table.error_at(codes[rare], f"may be meant as {quoted([names[other]])}")
+            raise AmbiguousError(error, {"vertices": NAMED})
 
 
 def _check_comments(table: Table, names: set[str]) -> None:

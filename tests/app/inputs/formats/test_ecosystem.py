@@ -140,13 +140,15 @@ def test_no_graph_is_misread_and_advice_is_true(tmp_path):
         except InputError as error:
             cause = re.sub(r"'.*?'|\d+", "", str(error).partition(": ")[2]).split(";")[0]
             refused[is_large, cause.partition(" The first")[0].strip()] += 1
-            readings = [read(tmp_path, content, file, **one) for one in advised(error)]
-            if kind not in PLAIN or (not readings and len(graph) < 7):
+            readings = [
+                read(tmp_path, content, file, **one) for one in advised(error) if kind in PLAIN
+            ]
+            if not readings and (kind not in PLAIN or len(graph) < 7):
                 continue
         if not any(is_same(one, stored(name, graph)) for one in readings):
-            faults.append((name, kind, len(readings), content[:150]))
+            faults.append((name, kind, len(readings), file, content[:150]))
     print(f"\nsmall: {tried[False]}, large: {tried[True]}", *sorted(refused.items()), sep="\n")
-    assert not faults
+    assert not faults, "\n".join(map(str, faults))
     large = sum(count for (is_large, _), count in refused.items() if is_large)
     assert large < 0.03 * tried[True] + 3  # the margin is for the suite's small sample
 

@@ -62,7 +62,7 @@ READ = [
     ("u v\nv w\n", "u-v v-w", ""),
     ("c d\nd e\ne p\n", "c-d d-e e-p", ""),
     ("max bob\nbob min\n", "max-bob bob-min", ""),
-    ("Ann Bo\nBo ann\n", "Ann-Bo Bo-ann", "leading zeros: 'Ann' and 'ann'"),
+    ("a A\nA b\nb a\n", "a-A a-b A-b", ""),
     ("0 1 0\n1 0 0\n0 0 0\n", "1-2 3", ""),
     ("0 1\n1 0\n", "1-2", ""),
     ("4\n0100\n1010\n0101\n0010\n", PATH, ""),
@@ -85,9 +85,8 @@ READ = [
         "",
     ),
     (f'\n<?xml version="1.0"?><!DOCTYPE graphml SYSTEM "graphml.dtd">{XML}', "a-b", ""),
-    ("0 00\n00 01\n01 1\n", "0-00 00-01 01-1", "leading zeros: '0' and '00'"),
+    ("0 00\n00 01\n01 1\n", "0-00 00-01 01-1", ""),
     ("source,target\n1,2.0\n2,3.0\n3,4.0\n", PATH, ""),
-    ("é x\nx e\u0301\n", "é-x x-e\u0301", "leading zeros: 'é' and 'e\u0301'"),
     ("a|1 b|2\nb|2 c|3\n", "a|1-b|2 b|2-c|3", ""),
     ("a,b c,d\nc,d e,f\n", "a,b-c,d c,d-e,f", ""),
     ("Al Bo|Cy Di|3\nCy Di|Ed|4\n", "Al Bo-Cy Di Cy Di-Ed", "edge weights"),
@@ -234,6 +233,8 @@ REFUSED = [
 ]
 # content, and the graph for each set of options that the message offers, in their order
 AMBIGUOUS = [
+    ("Ann Bo\nBo ann\n", ["Ann-Bo Bo-ann"]),
+    ("é x\nx e\u0301\n", ["é-x x-e\u0301"]),
     ("4 3\n1 2\n1 3\n1 4\n", ["1-2 1-3 1-4 3-4", "1-2 1-3 1-4"]),
     ("n m\n5 3\n1 2\n2 3\n3 4\n", [PATH.replace("3-4", "3-4 3-5"), PATH + " 5"]),
     ("4 2\n0 1\n1 2\n", ["0-1 1-2 2-4", "0-1 1-2 2-4 3", "0-1 1-2 3"]),
@@ -319,6 +320,7 @@ def test_options_that_do_not_fit(tmp_path, options, message):
 
 def test_the_extension_decides_between_two_readings(tmp_path):
     assert read(tmp_path, HEXAGON, "a.graph").file_format == "metis"
+    assert read(tmp_path, "a b c\nb a\nc a\n", "a.graph").file_format == "adjlist"
     assert read(tmp_path, HEXAGON, "a.edges").file_format == "edgelist"
 
 

@@ -17,6 +17,7 @@ NAMED = '*Vertices 3\n1 "a a"\n2 b 0.1 0.2 0.5 ic Red\n3 "c"\n'
         f'*Network x\n*Description "made up"\n{NAMED}*Arcs\n*Edges\n1 2 1 [1-3]\n2 3 c Blue\n',
         f'*Partition p\n*Vertices 3\n1\n2\n1\n*Network\n{NAMED}*Arcs :1 "r"\n1 2\n*Arcs :2\n2 3',
         f"{NAMED}*Edgeslist\n2 1 -3\n3\n*Vector v\n*Vertices 3\n1\n2\n3\n",
+        f'{NAMED}*Edges :1 "r"\n*Edges\n1: 1 2 1\n2: 2 3\n',
         f"{NAMED}*Matrix\n0 1 0\n1 0\n1\n0 1 0\n",
         f'{NAMED}*Edges\n"a a" b\nb c\n',
         '*Vertices 3\n0 "a a"\n1 b\n2 c\n*Edges 2\n0 1\n1 2\n',
