@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from textual import on
@@ -109,6 +110,7 @@ class MainScreen(Screen[None]):
         await self._panes()
         self._instances.start_background_work()
         self.in_thread(self.state.service)
+        self.in_thread(partial(import_module, "plotext"))  # or the first plot would hold up keys
 
     async def _panes(self) -> "LaterPanes":
         """Return the other panes. They are first imported in a thread, so that keys stay alive."""

@@ -10,8 +10,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-import plotext
-
 from lstui.reports.plots.chart import Axis, Chart, Curve
 from lstui.reports.plots.row_axis import decimals_of, row_axis
 
@@ -23,6 +21,8 @@ def empty_figure(
     chart: Chart, x_ticks: dict[float, str], y_ticks: dict[float, str], width: int, height: int
 ) -> Any:
     """Return plotext's figure with nothing on it but the chart's axes."""
+    import plotext
+
     plotext.terminal.limit(width=False, height=False)
     figure = plotext.figure.clear().theme("colorless").plot_size(width, height)
     figure.ruler("y").alignment(lim="edge")

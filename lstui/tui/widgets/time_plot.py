@@ -2,7 +2,6 @@
 
 import math
 
-import plotext
 from rich.text import Text
 from textual.geometry import Size
 
@@ -50,6 +49,8 @@ class TimePlot(PlainText):
 
 def _drawing(chart: Chart, width: int, height: int) -> Text:
     """Draw from back to front: axes, reference lines, curves, and the labels of both."""
+    import plotext
+
     rows = height - 1  # the last is the time axis
     are_exponents = chart.y.label == EXPONENT
     chart, y_ticks = fitted_to_rows(chart, rows, min_step=1 if are_exponents else 0)
