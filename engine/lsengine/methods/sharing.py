@@ -82,7 +82,9 @@ class _TimeShares:
         budget = replace(self._budget, threads=self._budget.threads // workers)
         if share >= 1 or budget.deadline == math.inf:
             return budget
-        deadline = max(budget.share(share).deadline, time.monotonic() + SHARING.seconds_between_steps)
+        deadline = max(
+            budget.share(share).deadline, time.monotonic() + SHARING.seconds_between_steps
+        )
         if deadline >= budget.deadline:
             return budget
         self.limited.append(work)
