@@ -12,6 +12,8 @@ from lscheck.errors import Refuted, require
 
 Array = NDArray[Any]
 
+ENTRIES_PER_BATCH = 2**16
+
 
 def load(path: Path, prefix: str = "") -> dict[str, Array]:
     """Load the arrays of an npz file whose names have this prefix. Pickles are refused."""
@@ -38,8 +40,9 @@ class Arrays:
 
     def get(self, name: str, kinds: str, *shape: int | None) -> Array:
         """Return an array of one of these dtype kinds, and of this shape. None is any length."""
-        require(name in self, f"there is no array {name}")
-        array = self.content[name]
+        array = self.content.get(name)
+        if array is None:
+            raise Refuted(f"there is no array {name}")
         fits = len(shape) == array.ndim and all(
             wanted in (None, length) for wanted, length in zip(shape, array.shape, strict=True)
         )

@@ -4,7 +4,7 @@ import json
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -32,18 +32,13 @@ class Problem(ABC):
     weights: Array
     errors: Array
     labels: Array
+    _: KW_ONLY
+    sign: int = 1
+    constant: Fraction = Fraction(0)
 
     @property
     def n(self) -> int:
         return len(self.weights)
-
-    @property
-    def sign(self) -> int:
-        return 1
-
-    @property
-    def constant(self) -> Fraction:
-        return Fraction(0)
 
     def names(self, vertices: Iterable[int]) -> list[str]:
         return [str(self.labels[vertex]) for vertex in vertices]

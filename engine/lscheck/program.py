@@ -46,17 +46,8 @@ class Program(Problem):
 
     numbers: Numbers
     inequalities: list[Inequality]
-    maximise: bool
     m: int
     digest: str
-
-    @property
-    def sign(self) -> int:
-        return 1 if self.maximise else -1
-
-    @property
-    def constant(self) -> Fraction:
-        return Fraction(self.numbers.exact([0], 1)[0])
 
     def sha256(self) -> str:
         return self.digest
@@ -119,7 +110,8 @@ def read_program(arrays: Arrays) -> Program:
     weights = sign * costs
     errors = np.array(list(map(_error, numbers.exact(range(1, n + 1), sign), weights.tolist())))
     labels = read_labels(arrays, n)
-    return Program(weights, errors, labels, numbers, inequalities, maximise, m, digest.hexdigest())
+    parts = (weights, errors, labels, numbers, inequalities, m, digest.hexdigest())
+    return Program(*parts, sign=sign, constant=Fraction(numbers.exact([0], 1)[0]))
 
 
 def _error(written: Exact, rounded: float) -> float:

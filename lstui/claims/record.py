@@ -129,7 +129,7 @@ def _check_instance(problem: Problem, claimed: InstanceInfo) -> None:
 
 def _is_integral(problem: Problem) -> bool:
     """Whether all the numbers of the objective are whole, so that a bound may be rounded."""
-    return problem.step() == 1 and problem.constant.denominator == 1
+    return problem.step() == 1 and problem.constant % 1 == 0
 
 
 def _check_expected(

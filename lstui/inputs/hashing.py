@@ -1,6 +1,6 @@
 """Hashing the edges of a graph. Run ids and caches rest on these hashes, so they must never change.
 
-docs/records.md has the definition. The checker computes the same hashes with code of its own.
+docs/proofs.md has the definition. The checker computes the same hashes with code of its own.
 """
 
 import hashlib

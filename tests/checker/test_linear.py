@@ -8,7 +8,7 @@ from checking import checked_bound
 from lscheck import graph as checkers_graph
 from lscheck.context import Facts
 from lscheck.errors import Refuted
-from lscheck.squares import rows as checkers_rows
+from lscheck.rules import sum_of_squares
 from lsengine.formulations.context import FormulationContext, build_rows
 from lsengine.model.rows import Rows, row_arrays
 from lsengine.proof.linear import certify_linear
@@ -18,7 +18,7 @@ from truth import alpha, random_graph
 
 @pytest.fixture(autouse=True, params=["dense", "sparse"])
 def lookup(request, monkeypatch):
-    monkeypatch.setattr(checkers_rows, "ENTRIES_PER_BATCH", 17)
+    monkeypatch.setattr(sum_of_squares, "ENTRIES_PER_BATCH", 17)
     if request.param == "sparse":
         monkeypatch.setattr(checkers_graph, "MOST_DENSE_VERTICES", 0)
 

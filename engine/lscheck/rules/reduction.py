@@ -138,7 +138,10 @@ def _apply(graph: _ReducedGraph, kind: int, listed: list[int], flows: Iterator[f
     vertex, *others = listed
     match kind, len(others):
         case Step.DOMINATION, 1:
-            _remove_dominated(graph, vertex, others[0])
+            outside = graph.neighbours(others[0]) - graph.neighbours(vertex)
+            require(outside == {vertex}, "the closed neighbourhoods are not nested")
+            require(graph.weight(others) >= graph.weights[vertex], "it outweighs its replacement")
+            graph.remove(vertex)
         case Step.NEIGHBOURHOOD, 0:
             outweighs = graph.weights[vertex] >= graph.weight(graph.neighbours(vertex))
             require(outweighs, "its neighbours outweigh it")
@@ -155,16 +158,12 @@ def _apply(graph: _ReducedGraph, kind: int, listed: list[int], flows: Iterator[f
         case Step.FOLD, count if count > 0:
             _fold(graph, vertex, others)
         case Step.TWIN, 1:
-            _merge_twin(graph, vertex, others[0])
+            are_twins = graph.neighbours(vertex) == graph.neighbours(others[0])
+            require(are_twins and vertex != others[0], "the vertices are not twins")
+            graph.weights[others[0]] += graph.weights[vertex]
+            graph.remove(vertex)
         case _:
             raise Refuted("it lists the wrong number of vertices")
-
-
-def _remove_dominated(graph: _ReducedGraph, vertex: int, replacement: int) -> None:
-    outside = graph.neighbours(replacement) - graph.neighbours(vertex)
-    require(outside == {vertex}, "the closed neighbourhoods are not nested")
-    require(graph.weights[replacement] >= graph.weights[vertex], "it outweighs its replacement")
-    graph.remove(vertex)
 
 
 def _fix_crown(
@@ -235,13 +234,6 @@ def _fold(graph: _ReducedGraph, vertex: int, listed: list[int]) -> None:
         for new_neighbour in graph.neighbours(other) - graph.neighbours(kept):
             graph.add_edge(kept, new_neighbour)
         graph.remove(other)
-
-
-def _merge_twin(graph: _ReducedGraph, vertex: int, kept: int) -> None:
-    are_twins = vertex != kept and graph.neighbours(vertex) == graph.neighbours(kept)
-    require(are_twins, "the vertices are not twins")
-    graph.weights[kept] += graph.weights[vertex]
-    graph.remove(vertex)
 
 
 def _listed_neighbours(graph: _ReducedGraph, vertex: int, listed: list[int]) -> set[int]:

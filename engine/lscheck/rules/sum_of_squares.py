@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lscheck.arrays import Array
+from lscheck.arrays import ENTRIES_PER_BATCH, Array, batches
 from lscheck.context import Context
 from lscheck.errors import Refuted, require
 from lscheck.graph import as_graph
@@ -41,11 +41,6 @@ class _Multiples(NamedTuple):
     sides: Array
     multipliers: Array
 
-    def places(self) -> tuple[int, int]:
-        """Return the binary places that the multipliers need, and those that the rows need."""
-        of_rows = max(binary_places(self.rows.coefficients), binary_places(self.rows.rhs))
-        return binary_places(self.multipliers), of_rows
-
 
 def bound(problem: Problem, node: Node, context: Context) -> Fraction:
     """Add up the objective and all terms of the node, and bound that polynomial."""
@@ -60,13 +55,13 @@ def bound(problem: Problem, node: Node, context: Context) -> Fraction:
     multiples = _checked_multiples(problem, node, context)
     blocks = quadratic_terms(problem, node, generators, context) if node.children else None
 
-    places = [binary_places(problem.weights), binary_places(problem.errors)]
-    places += [sum(some.places()) for some in multiples]
+    objective = [problem.weights, problem.errors] if problem.errors.any() else [problem.weights]
+    places = list(map(binary_places, objective))
+    places += [binary_places(some.multipliers) + some.rows.places for some in multiples]
     places += [-terms.exponent for terms in (gram, blocks) if terms]
     polynomial = Polynomial(orbitals, max(places))
-    for objective in (problem.weights, problem.errors):
-        used = np.flatnonzero(objective)
-        polynomial.add(0, used + 1, fixed_point(objective[used], polynomial.places))
+    for weights in objective:
+        polynomial.add(0, np.arange(1, problem.n + 1), fixed_point(weights, polynomial.places))
     if blocks:
         coefficients = blocks.integers << (polynomial.places + blocks.exponent)
         polynomial.add(blocks.rows, blocks.columns, coefficients)
@@ -88,7 +83,7 @@ def _checked_multiples(problem: Problem, node: Node, context: Context) -> list[_
         require(not rows.is_of(NEAR_CLIQUE).any(), "a near-clique row does not hold unless lifted")
         multipliers = _multipliers(node, "row", len(rows.rhs))
         zeros = np.zeros(len(multipliers), dtype=np.int8)
-        multiples.append(_Multiples(rows, rows.numbers, zeros, zeros, multipliers))
+        multiples.append(_Multiples(rows, np.arange(len(zeros)), zeros, zeros, multipliers))
         _count_families(context.facts.rows, multiples[-1])
     if "cut_multiplier" in node:
         multipliers = _multipliers(node, "cut", None)
@@ -119,22 +114,28 @@ def _count_families(counter: Counter[str], multiples: _Multiples) -> None:
 
 def _add_multiples(problem: Problem, polynomial: Polynomial, multiples: _Multiples) -> Fraction:
     """Add the terms, and return a margin for a program, whose rows were rounded to floats."""
-    _, row_places = multiples.places()
+    rows = multiples.rows
+    is_near_clique = rows.is_of(NEAR_CLIQUE)
+    mean_length = len(rows.vertices) // max(len(rows.rhs), 1)
     size = 0
-    for span, rows in multiples.rows.batches(multiples.chosen):
-        multipliers = fixed_point(multiples.multipliers[span], polynomial.places - row_places)
-        a, on_side_1 = multiples.a[span], multiples.sides[span] == 1
-        owners = np.append(np.arange(len(a)), rows.owners())
-        b = np.append(np.zeros_like(rows.numbers), rows.vertices + 1)
-        terms = multipliers[owners]
-        terms *= fixed_point(np.append(rows.rhs, -rows.coefficients), row_places)
+    for span in batches(len(multiples.chosen), 1 + ENTRIES_PER_BATCH // (1 + mean_length)):
+        chosen, a, on_side_1 = multiples.chosen[span], multiples.a[span], multiples.sides[span] == 1
+        multipliers = fixed_point(multiples.multipliers[span], polynomial.places - rows.places)
+        owners, entries = rows.entries(chosen)
+        owners = np.concatenate([np.arange(len(chosen)), owners])
+        b = np.concatenate([np.zeros_like(chosen), rows.vertices[entries] + 1])
+        slack = np.concatenate([rows.rhs[chosen], -rows.coefficients[entries]])
+        terms = (-multipliers << rows.places)[owners]
+        others = slack != -1  # most coefficients are 1, and need no product of their own
+        terms[others] = multipliers[owners[others]] * fixed_point(slack[others], rows.places)
         if isinstance(problem, Program):
             size += np.abs(terms).sum()
         polynomial.add(np.where(on_side_1, 0, a)[owners], b, terms)
-        taken = on_side_1[owners]
-        polynomial.add(a[owners[taken]], b[taken], -terms[taken])
-        for owner, first, second in rows.pairs(rows.is_of(NEAR_CLIQUE)):
-            polynomial.add(first + 1, second + 1, multipliers[owner] << row_places)
+        if (taken := on_side_1[owners]).any():
+            polynomial.add(a[owners[taken]], b[taken], -terms[taken])
+        if len(near := np.flatnonzero(is_near_clique[chosen])):
+            for owners, first, second in rows.pairs(chosen[near]):
+                polynomial.add(first + 1, second + 1, multipliers[near[owners]] << rows.places)
     return Fraction(size, 2 ** (polynomial.places + MANTISSA_BITS))
 
 

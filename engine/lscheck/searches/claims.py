@@ -31,10 +31,8 @@ PROGRESS_STEPS = 1000
 class Claims(NamedTuple):
     """For each i, no stable set of the vertices up to place i weighs more than `bounds[i]` ≥ 0.
 
-    The search for one claim may use those before it, so all hold by induction.
-
-    Attributes:
-        failure: What to say if a claim is false, with {} for the stable set.
+    The search for one claim may use those before it, so all hold by induction. If one is false,
+    `failure` is the message, with {} for the stable set.
     """
 
     vertices: Array

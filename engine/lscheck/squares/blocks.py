@@ -20,13 +20,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lscheck.arrays import Array, batches
+from lscheck.arrays import ENTRIES_PER_BATCH, Array, batches
 from lscheck.context import Context
 from lscheck.errors import require, within
 from lscheck.graph import Graph, as_graph
 from lscheck.problem import Problem
 from lscheck.squares.gram import gram_of_factor, gram_of_root
-from lscheck.squares.orbitals import ENTRIES_PER_BATCH, Orbitals, checked_generators, orbitals_of
+from lscheck.squares.orbitals import Orbitals, checked_generators, orbitals_of
 from lscheck.tree import Node
 
 # The entries are rounded so that their sizes add up to at most 2^TOTAL_BITS, in 64-bit integers.

@@ -20,43 +20,52 @@ LARGEST_SUBGRAPH = 20_000
 
 def check_graph_rows(graph: Graph, rows: Rows, context: Context) -> None:
     """Raise `Refuted` if a row is not valid by the rule of its family."""
-    for span, batch in rows.batches(rows.numbers):
-        _check_numbers_and_centres(graph, batch)
-        for pairs in batch.pairs(batch.is_of("edge", "clique")):
-            _check_joined(graph, batch, pairs, "it is no clique")
-        context.on_progress(span.stop, len(rows.rhs))
+    _check_numbers(graph, rows)
+    cliques = np.flatnonzero(rows.is_of("edge", "clique"))
+    for owners, first, second in rows.pairs(cliques):
+        _check_joined(graph, rows, (cliques[owners], first, second), "it is no clique")
     for row in np.flatnonzero(rows.is_of("odd-hole")).tolist():
         _check_odd_hole(graph, rows, row)
-    sizes = np.where(rows.is_of(*NODAL), rows.lengths - 1, rows.lengths)
+    sizes = np.diff(rows.starts) - np.where(rows.is_of(*NODAL), 1, 0)
     hard = np.flatnonzero((rows.is_of("rank", *NODAL) & (sizes > rows.rhs)) | rows.is_of("user"))
     if len(hard):
         prove(graph, _claims(graph, rows, hard, context), len(hard), context)
 
 
-def _check_numbers_and_centres(graph: Graph, rows: Rows) -> None:
+def _check_numbers(graph: Graph, rows: Rows) -> None:
     """Reduce every row but a user's to the form x(U) ≤ r, with a whole r ≥ 0.
 
-    The nodal row x(U) + r x_i ≤ r follows from that if U has only neighbours of its centre i.
     A near-clique needs no more, as any set will do. With s = x(U), the slack of its cut, with the
     terms for the pairs, is s(s - 1)/2 or (s - 1)(s - 2)/2. Neither is negative at an integer.
     """
-    owners, rhs = rows.owners(), rows.rhs
+    rhs, lengths = rows.rhs, np.diff(rows.starts)
+    owners = np.arange(len(rhs)).repeat(lengths)
     is_users, is_nodal = rows.is_of("user"), rows.is_of(*NODAL)
-    is_wrong = (rhs < 0) | ((rhs != np.rint(rhs)) & ~is_users)
-    rows.refuse(np.flatnonzero(is_wrong), "its right-hand side is negative or not whole")
-    is_centre = is_nodal[owners] & (rows.vertices == rows.centres[owners])
+    is_whole = rhs == np.rint(rhs)
+    rows.refuse((rhs < 0) | ~(is_whole | is_users), "its right-hand side is negative or not whole")
+    is_clique = rows.is_of("edge", "clique", NEAR_CLIQUE)
+    rows.refuse(is_clique & (rhs != 1), "its right-hand side is not 1")
+    rows.refuse(rows.is_of("edge") & (lengths != 2), "it does not have two vertices")
+    may_differ = is_users[owners]
+    if is_nodal.any():
+        may_differ |= _checked_centres(graph, rows, owners, is_nodal)
+    for row in owners[(rows.coefficients != 1) & ~may_differ][:1]:
+        raise Refuted(rows.fault(row, "a coefficient is not 1"))
+
+
+def _checked_centres(graph: Graph, rows: Rows, owners: Array, is_nodal: Array) -> Array:
+    """Return for each entry whether it is the centre i of a nodal row x(U) + r x_i ≤ r.
+
+    That row follows from x(U) ≤ r if U has only neighbours of i.
+    """
+    is_centre: Array = is_nodal[owners] & (rows.vertices == rows.centres[owners])
     lacks_centre = is_nodal.copy()
-    lacks_centre[owners[is_centre & (rows.coefficients == rhs[owners])]] = False
-    rows.refuse(np.flatnonzero(lacks_centre), "its centre's coefficient is not its rhs")
-    is_wrong = (rows.coefficients != 1) & ~is_centre & ~is_users[owners]
-    rows.refuse(owners[is_wrong], "a coefficient is not 1")
-    is_wrong = rows.is_of("edge", "clique", NEAR_CLIQUE) & (rhs != 1)
-    rows.refuse(np.flatnonzero(is_wrong), "its right-hand side is not 1")
-    is_wrong = rows.is_of("edge") & (rows.lengths != 2)
-    rows.refuse(np.flatnonzero(is_wrong), "it does not have two vertices")
-    others = np.flatnonzero(is_nodal[owners] & ~is_centre)
-    centres = rows.centres[owners[others]]
-    _check_joined(graph, rows, (owners[others], centres, rows.vertices[others]), "it is not nodal")
+    lacks_centre[owners[is_centre & (rows.coefficients == rows.rhs[owners])]] = False
+    rows.refuse(lacks_centre, "its centre's coefficient is not its rhs")
+    others = is_nodal[owners] & ~is_centre
+    pairs = (owners[others], rows.centres[owners[others]], rows.vertices[others])
+    _check_joined(graph, rows, pairs, "it is not nodal")
+    return is_centre
 
 
 def _check_joined(graph: Graph, rows: Rows, pairs: tuple[Array, ...], reason: str) -> None:

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lscheck.arrays import Array, Arrays, batches
+from lscheck.arrays import ENTRIES_PER_BATCH, Array, Arrays, batches
 from lscheck.errors import require
 from lscheck.graph import as_graph
 from lscheck.problem import Problem
 
 # Up to this order, 32 bits can number all entries.
 LARGEST_ORDER = 46_340
-ENTRIES_PER_BATCH = 2**16
 
 
 class Orbitals(NamedTuple):
