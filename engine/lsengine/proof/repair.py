@@ -8,7 +8,6 @@ Nothing here has to be trusted, because `certify` checks the result.
 """
 
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,6 @@ from lsengine.proof.certificate import certify
 from lsengine.proof.sum_of_squares import SumOfSquares
 from lsengine.proof.tridiagonal import (
     Tridiagonal,
-    projected_tridiagonal_form,
     scaled_blocks,
     tridiagonal_form,
 )
@@ -54,7 +52,6 @@ class DualRepair:
         self._corner_values = self._diagonal_constants[model.constant_corners]
         self._row_scales: Floats | None = None
         self._correction = model.variable_terms.T
-        self._last_step: float | None = None
 
     def improve(self, iterate: Iterate, best: SumOfSquares) -> SumOfSquares:
         """A certificate made from the iterate if it proves a lower bound than `best`, or `best`."""
@@ -131,19 +128,21 @@ class DualRepair:
         model = self._model
         dual[self._corner_positions] = 0
         constant = float((model.constant_terms @ dual)[0] + iterate.multipliers @ iterate.cuts.rhs)
-        reduced, safe_step = self._reduce(dual, shift.direction, iterate.residual)
+        scaled = scaled_blocks(model.layout, dual, shift.direction, model.constant_corners)
+        reduced = tridiagonal_form(scaled, model.constant_corners)
+        del scaled  # the proof needs its memory
         found = _best_step(reduced, self._corner_values, constant, shift)
         if found is None:
             return best
         step, corners = found
-        self._last_step = step
         total = corners @ self._corner_values + constant + max(step, 0) * shift.absolute_cost
         if total / (1 - shift.relative_cost * step) >= best.bound:
             return best
 
         diagonal = dual[model.layout.diagonal]
         factor = 1.0
-        for extra in self._margins(reduced, step, safe_step):
+        rounding = EPSILON * max(model.layout.orders) * np.abs(reduced.diagonal).max(initial=1.0)
+        for extra in rounding * np.array(PROOF.margins):
             if step + extra >= 1:
                 break
             shifted = diagonal + (step + extra) * shift.direction
@@ -156,33 +155,6 @@ class DualRepair:
             if certificate is not None:
                 return certificate if certificate.bound < best.bound else best
         return best
-
-    def _reduce(
-        self, dual: Floats, direction: Floats, residual: float
-    ) -> tuple[Tridiagonal, float | None]:
-        """The tridiagonal form of S. If it is only a projection, also a step that is enough."""
-        model = self._model
-        scaled = partial(scaled_blocks, model.layout, dual, direction, model.constant_corners)
-        is_one_bordered_block = len(model.blocks) == 1 and model.constant_corners[0]
-        if is_one_bordered_block and model.layout.orders[0] >= PROOF.least_order_for_subspace:
-            expected = 1 / 4 if self._last_step is None else abs(self._last_step)
-            step = min(max(PROOF.trial_step_factor * expected, residual, EPSILON**0.5), 1)
-            while step <= PROOF.trial_step_growth:
-                projected = projected_tridiagonal_form(scaled()[0], step)
-                if projected is not None:
-                    return projected, step
-                step *= PROOF.trial_step_growth
-        return tridiagonal_form(scaled(), model.constant_corners), None
-
-    def _margins(self, reduced: Tridiagonal, step: float, safe_step: float | None) -> list[float]:
-        """The amounts to add to the best step in turn, until a Cholesky factorisation succeeds."""
-        norm = max(1.0, float(np.abs(reduced.diagonal).max()))
-        rounding = EPSILON * max(self._model.layout.orders) * norm
-        margins = [margin * rounding for margin in PROOF.margins]
-        if safe_step is None:
-            return margins
-        room = abs(safe_step - step)
-        return [max(share * room, margins[0]) for share in PROOF.subspace_margins]
 
 
 def _cost_of_each_row(model: Model, diagonal_terms: "csr_array[np.float64]") -> Floats:
@@ -222,7 +194,7 @@ def _best_step(
     weighted[reduced.border_rows] *= np.sqrt(corner_values)
     low, high = -1.0, 1.0
     found = None
-    for _ in range(PROOF.bisections):
+    while high - low > EPSILON:
         step = (low + high) / 2
         _, _, solution, indefinite = dptsv(reduced.diagonal + step, reduced.subdiagonal, weighted)
         if indefinite or reduced.diagonal[0] + step <= 0:

@@ -81,7 +81,7 @@ def test_the_run_folder(record_format, runs):
 
 def test_the_stored_certificate_proves_the_stored_bound():
     """The argument of docs/proofs.md, from the files alone."""
-    (record,) = batch("gnp:40,0.5,3", "-r", "partition+nodal-alpha")
+    (record,) = batch("gnp:80,0.5,3", "-r", "partition+nodal-alpha")
     graph = np.load(Path(record["path"]) / "instance.npz")
     proof = np.load(Path(record["path"]) / "certificate.npz")
     n = len(graph["weights"])

@@ -14,7 +14,6 @@ from lsengine.proof.repair import DualRepair
 from lsengine.relaxations import RELAXATIONS
 from lsengine.settings import Settings
 from lsengine.solvers.admm.solver import AdmmSolver
-from lsengine.tuning.proof import PROOF
 from truth import alpha, graphs, random_graph
 from unreduced import solve
 
@@ -77,17 +76,3 @@ def test_forged_duals_prove_nothing():
     assert certify(model, proof.cuts, proof.dual, -proof.multipliers) is None
     assert certify(model, proof.cuts, proof.dual * np.nan, proof.multipliers) is None
     assert certify(model, proof.cuts, proof.dual / 2, proof.multipliers / 2).bound >= 2
-
-
-@pytest.mark.parametrize("advances", [1, 3, 8])
-def test_the_shift_found_on_a_subspace_proves_nearly_the_same_bound(advances, monkeypatch):
-    graph = random_graph(90, 0.3, 4)
-    model = theta_model(graph, MomentMatrix.of(graph))
-    solver = AdmmSolver(model)
-    iterate = [solver.advance(Budget()) for _ in range(advances)][-1]
-    exact = DualRepair(model).improve(iterate, trivial_certificate(model)).bound
-    monkeypatch.setattr(PROOF, "least_order_for_subspace", 0)
-    repair = DualRepair(model)
-    repair.improve(iterate, trivial_certificate(model))
-    projected = repair.improve(iterate, trivial_certificate(model)).bound
-    assert projected - exact == pytest.approx(0, abs=0.1 * abs(exact - iterate.lagrangian))
