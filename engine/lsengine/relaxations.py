@@ -95,16 +95,16 @@ class Relaxation:
 
     def presolve_rules(self, settings: Settings) -> PresolveRules:
         """What `--reduce` allows. With `auto`, that is whatever keeps this relaxation's value."""
-        is_exact = self.branches != "never"
+        has_search = self.branches != "never"
         if settings.reduce == "none" or self.for_programs:
-            return PresolveRules(exact_weights=is_exact)
-        if settings.reduce == "all" or is_exact:
+            return PresolveRules(exact_weights=has_search)
+        if settings.reduce == "all" or has_search:
             return PresolveRules(
                 components=True,
                 symmetry=True,
                 reductions=True,
                 keep_theta=False,
-                exact_weights=is_exact,
+                exact_weights=has_search,
             )
         if settings.schedule == "paper":  # it stops early, so any change would alter its result
             return PresolveRules()

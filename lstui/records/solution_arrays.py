@@ -33,6 +33,8 @@ def solution_arrays(
     """The arrays of a run that has ended, or None if it has no point, as a program may not."""
     if state.stop_reason is StopReason.INFEASIBLE:
         return None
+    if state.parts is not None and not isinstance(state.proof, ReductionProof | ComponentsProof):
+        return None  # a resumed run has not come back to its parts
     proof, graph, reduction = state.proof, problem, None
     if isinstance(proof, ReductionProof):
         graph, reduction, proof = proof.kernel.graph, proof.kernel.reduction, proof.child

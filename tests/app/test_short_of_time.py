@@ -7,12 +7,13 @@ import pytest
 import lstui
 from in_process import call
 from lsengine.budget import Budget
-from lsengine.methods import closing
+from lsengine.methods import pacing
 from lsengine.methods.solve import solve
 from lsengine.model.graph import Graph
 from lsengine.presolve import components
 from lsengine.relaxations import RELAXATIONS
-from lsengine.tuning.methods import CLOSING, SHARING
+from lsengine.tuning.formulations import LARGE_GRAPHS
+from lsengine.tuning.methods import PACING, SHARING
 from lsengine.tuning.shared import SHARED
 from lstui.inputs.constructions import gnp
 from truth import alpha
@@ -60,8 +61,8 @@ def test_the_search_for_isomorphic_components_ends_with_its_budget():
 
 @pytest.mark.parametrize("name", ["theta", "level-2", "cover"])
 def test_a_step_that_would_pass_the_limit_is_not_begun(name, runs, monkeypatch):
-    monkeypatch.setattr(CLOSING, "sample_order", 0)
-    monkeypatch.setattr(closing, "seconds_per_multiplication", lambda: 1.0)
+    monkeypatch.setattr(PACING, "sample_order", 0)
+    monkeypatch.setattr(pacing, "seconds_per_multiplication", lambda: 1.0)
     record = lstui.solve("paley:29", name, runs=runs, reduce="none")
     assert record.status == "time_limit"
     assert record.bound == pytest.approx(29 / 4, rel=1e-4)
@@ -98,3 +99,12 @@ def test_the_second_level_resumes_with_no_time_at_all():
     second = solve(graph, level, budget=SPENT, checkpoint=first)
     assert (first.stop_reason, second.stop_reason) == ("stopped", "time_limit")
     assert second.bound <= first.bound * (1 + 1e-9)
+
+
+def test_a_resume_without_time_for_its_reductions_keeps_the_stored_parts(monkeypatch):
+    _, graph = weighted_cycles(3)
+    first = solve(graph, RELAXATIONS["theta"])
+    monkeypatch.setattr(LARGE_GRAPHS, "most_dense_vertices", 0)
+    second = solve(graph, RELAXATIONS["theta"], budget=SPENT, checkpoint=first)
+    assert (second.stop_reason, second.parts) == ("time_limit", first.parts)
+    assert len(first.parts) == 3

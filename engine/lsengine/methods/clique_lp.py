@@ -8,15 +8,15 @@ on which the semidefinite program is most degenerate.
 from dataclasses import replace
 from functools import partial
 
-from lsengine.methods.closing import has_time_for
 from lsengine.methods.first_bounds import greedy_step
 from lsengine.methods.graph_lp import graph_lp
 from lsengine.methods.in_turn import as_aid, as_partial, in_turn
+from lsengine.methods.pacing import has_time_for
 from lsengine.methods.step import Step, StopReason
 from lsengine.methods.task import Method, Steps, Task
 from lsengine.relaxations import RELAXATIONS
 from lsengine.solvers.graph_solver import low_rank_pays
-from lsengine.tuning.methods import CLOSING, LINEAR
+from lsengine.tuning.methods import LINEAR, PACING
 
 clique_lp = partial(graph_lp, RELAXATIONS["lp-clique"])
 
@@ -38,7 +38,7 @@ def is_promising(task: Task) -> bool:
     graph, settings = task.graph, task.settings
     if graph.n < LINEAR.fewest_vertices_for_cliques:
         return False
-    is_ample = has_time_for(task.budget, graph.n, settings, CLOSING.steps_in_ample_time)
+    is_ample = has_time_for(task.budget, graph.n, settings, PACING.steps_in_ample_time)
     if is_ample and not low_rank_pays(graph.n, graph.m, settings.tol):
         return False
     greedy = greedy_step(graph)
@@ -75,7 +75,10 @@ def cliques_if_too_slow(method: Method) -> Method:
             yield from method(task, start)
             return
         note = f"an iteration on {n} vertices would pass the time limit, so an LP was solved"
-        for step in as_aid(clique_lp)(task, start):
-            yield replace(step, stop_reason=step.stop_reason and task.interruption(), notes=(note,))
+        for step in in_turn(as_aid(clique_lp))(task, start):
+            if step.stop_reason is None or task.conclusion(step.bound, step.incumbent):
+                yield step
+            else:
+                yield replace(step, stop_reason=task.interruption(), notes=(note,))
 
     return within_time

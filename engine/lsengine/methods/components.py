@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from msgspec.structs import replace as replace_settings
 
-from lsengine.methods.closing import before_passes, shortened
+from lsengine.methods.pacing import before_passes, shortened
 from lsengine.methods.sharing import PartWork, work_on_parts
 from lsengine.methods.step import Step, StopReason
 from lsengine.methods.task import Method, Steps, Task
@@ -55,8 +55,8 @@ class InComponents:
         best = totals.add_up(None)
         yield best
         next_step = 0.0
-        budget = replace(budget, stop_requested=lambda: is_over or task.budget.stop_requested())
         is_over = False
+        budget = replace(budget, stop_requested=lambda: is_over or task.budget.stop_requested())
         for active in work_on_parts(works, self.method, budget, task.settings.max_part):
             now = time.perf_counter()
             if now >= next_step:
@@ -86,7 +86,7 @@ class InComponents:
         if start.parts is None:
             work.step = start.after(work.step)
         structure = self._structure(task, [work])
-        if start.claim is None or work.step.is_finished:
+        if start.claim is None or work.step.is_finished:  # else a better bound is about to come
             yield replace(work.step, structure=structure)
         if work.step.is_finished:
             return

@@ -12,7 +12,8 @@ def in_turn(*methods: Method) -> Method:
     """The method that hands each of these what the last has found, and keeps the lowest bound.
 
     So a run that is cut short is never weaker than its cheaper stages. It ends as the last method
-    does, or as soon as the bound and the incumbent leave nothing to compute.
+    does, or as soon as the bound and the incumbent leave nothing to compute. Even around a single
+    method, it thus adds the start's results and the cutoff.
     """
     return partial(_in_turn, methods)
 
@@ -24,11 +25,9 @@ def _in_turn(methods: tuple[Method, ...], task: Task, start: Step) -> Steps:
             break
         before = best
         with closing(method(task, before)) as steps:
-            for step in steps:
-                best = step.after(before)
-                if best.stop_reason or task.conclusion(best.bound, best.incumbent):
-                    break
-                yield best
+            best = next(steps).after(before)
+            while not (best.stop_reason or task.conclusion(best.bound, best.incumbent)):
+                best = steps.send((yield best)).after(before)
     yield concluded(task, best)
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
 from lsengine.formulations.context import build_rows
-from lsengine.methods.closing import before_closing
 from lsengine.methods.consistency import check_bound, check_rows
 from lsengine.methods.in_turn import concluded
+from lsengine.methods.pacing import before_closing
 from lsengine.methods.step import Effort, Step, StopReason
 from lsengine.methods.task import Steps, Task
 from lsengine.model.primal import PrimalPoint

@@ -47,8 +47,8 @@ def _for_part(uses_symmetry: bool, relaxation: Relaxation) -> Method:
         return in_turn(partial(graph_lp, relaxation))
     if relaxation.branches == "always":
         return cliques_if_too_large(in_turn(exact_search))
-    lifted = cliques_if_too_slow(partial(semidefinite, relaxation, uses_symmetry))
-    method = in_turn(cliques_if_promising, lifted)
+    lifted = partial(semidefinite, relaxation, uses_symmetry)
+    method = cliques_if_too_slow(in_turn(cliques_if_promising, lifted))
     if relaxation.branches == "by gain":
         method = by_gain(as_aid(exact_search), method)
     return cliques_if_too_large(method)

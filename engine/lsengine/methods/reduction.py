@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from lsengine.budget import Budget
-from lsengine.methods.closing import before_passes
+from lsengine.combinatorics.neighbour_lists import is_large
+from lsengine.methods.pacing import before_passes
 from lsengine.methods.step import Step
 from lsengine.methods.task import Method, Steps, Task
 from lsengine.model.graph import Graph
@@ -24,10 +25,16 @@ def reduced(rules: PresolveRules, method: Method) -> Method:
 
 def _reduced(rules: PresolveRules, method: Method, task: Task, start: Step) -> Steps:
     graph, kernel = task.graph, None
-    if start.position is None and (rules.reductions or rules.exact_weights):
+    was_solved_whole = start.position is not None
+    if not was_solved_whole and (rules.reductions or rules.exact_weights):
         budget = before_passes(task.budget, graph, times=2)
-        # A run that is resumed has to arrive at the parts that it had, however long that takes.
-        kernel = kernel_of(graph, rules, budget if start.parts is None else Budget())
+        if start.parts is not None and not is_large(graph):
+            budget = Budget()  # it takes little time to come back to the stored parts
+        kernel = kernel_of(graph, rules, budget)
+        if start.parts is not None and budget.spent():
+            # The stored parts are of another kernel, so to go on with this one would lose them.
+            yield replace(start, stop_reason=task.interruption())
+            return
     if kernel is None:
         yield from method(task, start)
         return
@@ -35,7 +42,7 @@ def _reduced(rules: PresolveRules, method: Method, task: Task, start: Step) -> S
     key = Part.whole(kernel.graph).key
     found = lifted = None
     rounds = start.rounds[:0]
-    inner_start = replace(start, parts=start.parts or {})
+    inner_start = replace(start, parts=start.parts or {})  # the rest of it is not of the kernel
     for step in method(task.on(kernel.graph, kernel.survivors), inner_start):
         if step.incumbent is not found:
             found, lifted = step.incumbent, _lifted(graph, kernel, step.incumbent)

@@ -23,6 +23,12 @@ class PartWork:
     task: Task
     step: Step
 
+    @property
+    def size(self) -> int:
+        """The entries of its matrix or, if it is too large to get one, of its LP."""
+        graph = self.part.graph
+        return graph.n**2 if graph.n <= self.task.settings.max_part else graph.n + graph.m
+
     def advance(self, method: Method, budget: Budget) -> Iterator["PartWork"]:
         """Let the method go on within this budget, and yield after each of its steps."""
         before = self.step
@@ -46,7 +52,7 @@ def work_on_parts(
     while waiting:
         shares = _TimeShares(waiting, budget)
         large = [work for work in waiting if work.step.n >= SHARING.fewest_vertices_if_large]
-        fitting_at_once = max_part**2 // max(waiting[-1].step.n, 1) ** 2
+        fitting_at_once = max_part**2 // max(1, *(work.size for work in waiting))
         workers = min(budget.threads, len(large), fitting_at_once)
         if workers <= 1:
             large = []
@@ -61,7 +67,7 @@ def work_on_parts(
 
 
 class _TimeShares:
-    """Divides the remaining time among the parts that have not begun, in proportion to n².
+    """Divides the remaining time among the parts that have not begun, in proportion to their size.
 
     Attributes:
         limited: The parts that were given less than all of it.
@@ -70,12 +76,12 @@ class _TimeShares:
     def __init__(self, works: list[PartWork], budget: Budget) -> None:
         self.limited: list[PartWork] = []
         self._budget = budget
-        self._remaining_size = sum(work.step.n**2 for work in works)
+        self._remaining_size = sum(work.size for work in works)
         self._lock = threading.Lock()
 
     def take(self, work: PartWork, workers: int) -> Budget:
         """The budget of a part that begins now, as one of this many that are worked on at once."""
-        size = work.step.n**2
+        size = work.size
         with self._lock:
             share = workers * size / max(self._remaining_size, 1)
             self._remaining_size -= size

@@ -8,8 +8,8 @@ from dataclasses import replace
 from lsengine.budget import Budget
 from lsengine.combinatorics.neighbour_lists import is_large
 from lsengine.formulations.user.function import UserFunction
-from lsengine.methods.closing import before_passes
 from lsengine.methods.first_bounds import trivial_step
+from lsengine.methods.pacing import before_passes
 from lsengine.methods.recipes import method_for
 from lsengine.methods.step import Effort, Phase, Step
 from lsengine.methods.task import StoreFactory, Task, no_store

@@ -63,8 +63,8 @@ class SharingTuning:
     share_if_behind: float = 0.15
 
 
-class ClosingTuning:
-    """For `methods/closing.py`."""
+class PacingTuning:
+    """For `methods/pacing.py`."""
 
     # The last iteration, its proof and the feasible point take as long as this many products of two
     # matrices of the model's order. SCS looks at its clock only every 25 iterations.
@@ -94,5 +94,5 @@ class ThreadTuning:
 LINEAR = LinearTuning()
 SCHEDULE = ScheduleTuning()
 SHARING = SharingTuning()
-CLOSING = ClosingTuning()
+PACING = PacingTuning()
 THREADS = ThreadTuning()

@@ -68,7 +68,9 @@ def test_by_gain_favours_the_method_on_course_and_shares_incumbents(monkeypatch)
     monkeypatch.setattr(sharing, "time", SimpleNamespace(perf_counter=count().__next__))
     stuck, gaining = [], []
     falling = [80 - step / 10 for step in range(301)]
-    method = by_gain(scripted([90] * 999, log=stuck), scripted(falling, found=50, log=gaining))
+    method = by_gain(
+        in_turn(scripted([90] * 999, log=stuck)), scripted(falling, found=50, log=gaining)
+    )
     assert steps_of(method)[-1].bound == 50
     assert 0.1 < len(stuck) / len(gaining) < 0.25
     assert stuck[-1].value == 50
@@ -101,7 +103,7 @@ def test_best_resumes_both_its_search_and_its_solver(tmp_path):
     write_checkpoint(path, first, "id")
     stored = read_checkpoint(path, graph.n, "id")
     (part,) = stored.parts.values()
-    assert part.search.bound > first.bound
+    assert part.search.bound >= first.bound
     assert len(part.position.iterate.point) == graph.n * (graph.n + 1) // 2 - graph.m
     second = solve(graph, RELAXATIONS["best"], budget=Budget(deadline=0), checkpoint=stored)
     assert (second.stop_reason, second.bound <= first.bound) == ("time_limit", True)

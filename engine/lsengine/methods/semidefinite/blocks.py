@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from lsengine.arrays import Floats
-from lsengine.methods.closing import seconds_per_multiplication
 from lsengine.methods.in_turn import as_partial
+from lsengine.methods.pacing import seconds_per_multiplication
 from lsengine.methods.semidefinite.lifting import Lifting
 from lsengine.methods.semidefinite.refinement import Outcome, Standing
 from lsengine.methods.step import Effort, SeparationRound, Step, StopReason

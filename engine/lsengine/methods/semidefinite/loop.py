@@ -6,8 +6,8 @@ from dataclasses import replace
 from functools import partial
 
 from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
-from lsengine.methods.closing import before_closing, has_time_for
 from lsengine.methods.consistency import check_bound, check_rows
+from lsengine.methods.pacing import before_closing, has_time_for
 from lsengine.methods.semidefinite.blocks import BlockRefinement
 from lsengine.methods.semidefinite.cuts import CutRefinement
 from lsengine.methods.semidefinite.lifting import Lifting, group_to_use
@@ -16,6 +16,7 @@ from lsengine.methods.semidefinite.refinement import Outcome, Refinement, Standi
 from lsengine.methods.step import Effort, SeparationRound, SolverPosition, Step, StopReason
 from lsengine.methods.task import Steps, Task
 from lsengine.model.graph import Graph
+from lsengine.model.problem import Solution
 from lsengine.model.semidefinite import Model
 from lsengine.proof.prover import Prover
 from lsengine.proof.sum_of_squares import SumOfSquares
@@ -44,18 +45,18 @@ def semidefinite(relaxation: Relaxation, uses_symmetry: bool, task: Task, start:
     task = task.within(before_closing(task.budget, order, task.settings))
     with blas_threads(task.budget.threads, order - 1):
         loop = _Loop(relaxation, task, lifting, replace(start, position=position))
-        if start.claim is not None:
+        if start.claim is not None:  # show its bound, now that it is proven again
             yield replace(loop.step(), position=start.position)
         reason = None
         while reason is None:
             if not loop.advance():
                 reason = StopReason.STALLED
             elif (reason := loop.reason_to_stop()) is None:
-                yield loop.step()
+                loop.offer((yield loop.step()))
                 outcome = loop.refine()
                 reason = outcome.verdict
                 if reason is None and outcome.has_changed:
-                    yield loop.step()
+                    loop.offer((yield loop.step()))
         last = loop.last_step(reason)
     yield last
 
@@ -103,6 +104,9 @@ class _Loop:
         self._effort = self._effort.plus(spent)._replace(iterations=iterate.iterations)
         check_bound(self._prover.bound, self._incumbents.best)
         return True
+
+    def offer(self, incumbent: Solution | None) -> None:
+        self._incumbents.offer(incumbent)
 
     def reason_to_stop(self) -> StopReason | None:
         """Why the run must stop now, whatever its refinements say; None if it may go on."""

@@ -18,14 +18,14 @@ from lsengine.combinatorics.neighbour_lists import is_large
 from lsengine.model.graph import Graph
 from lsengine.proof.linear import trivial_linear_certificate
 from lsengine.settings import Settings
-from lsengine.tuning.methods import CLOSING
+from lsengine.tuning.methods import PACING
 
 
 def before_closing(budget: Budget, order: int, settings: Settings, times: int = 1) -> Budget:
     """The budget that leaves time for the last steps on a matrix of this order, so many times."""
-    if budget.deadline == math.inf or order < CLOSING.sample_order:
+    if budget.deadline == math.inf or order < PACING.sample_order:
         return budget
-    products = times * (CLOSING.scs_products if settings.solver == "scs" else CLOSING.products)
+    products = times * (PACING.scs_products if settings.solver == "scs" else PACING.products)
     seconds = products * seconds_per_multiplication() * order**3 / math.sqrt(budget.threads)
     return shortened(budget, seconds)
 
@@ -42,16 +42,16 @@ def before_passes(budget: Budget, graph: Graph, times: int = 1) -> Budget:
         return budget
     started = time.perf_counter()
     trivial_linear_certificate(graph.neighbours @ graph.weights)  # a pass over vertices and edges
-    return shortened(budget, times * CLOSING.passes * (time.perf_counter() - started))
+    return shortened(budget, times * PACING.passes * (time.perf_counter() - started))
 
 
 def shortened(budget: Budget, seconds: float) -> Budget:
     """The budget that leaves these seconds, less those by which a run may pass its limit."""
-    return replace(budget, deadline=budget.deadline - max(0.0, seconds - CLOSING.overrun_seconds))
+    return replace(budget, deadline=budget.deadline - max(0.0, seconds - PACING.overrun_seconds))
 
 
 @cache
 def seconds_per_multiplication() -> float:
     """The time of one multiplication within a product of dense matrices."""
-    matrix = np.ones((CLOSING.sample_order, CLOSING.sample_order))
+    matrix = np.ones((PACING.sample_order, PACING.sample_order))
     return min(timeit.repeat(lambda: matrix @ matrix, number=1, repeat=3)) / len(matrix) ** 3
