@@ -6,14 +6,15 @@ If none does, or two do and differ, the message shows the first rows and the opt
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from lstui.errors import InputError
 from lstui.inputs.format_names import format_of_extension
-from lstui.inputs.formats.document import Document, quoted
+from lstui.inputs.formats.document import HEAD_BYTES, Document, quoted
 from lstui.inputs.formats.tables import edges, lists, matrix, metis
-from lstui.inputs.formats.tables.splitting import split
-from lstui.inputs.formats.tables.table import AmbiguousError, Table
+from lstui.inputs.formats.tables.splitting import BLANKS, WHOLE, split
+from lstui.inputs.formats.tables.table import SAMPLE_ROWS, AmbiguousError, Table
 from lstui.inputs.formats.tables.titles import below_titles
 from lstui.inputs.instance import Instance
 from lstui.inputs.options import NAMED, TooLargeError
@@ -36,7 +37,18 @@ Choice = dict[str, Any]
 
 
 def read_text(document: Document) -> Instance:
-    return read_table(split(document, has_edge_weights=not document.options.columns))
+    """Read a table of text, unless blanks part its rows as well as its separator does."""
+    table = split(document, has_edge_weights=not document.options.columns)
+    instance = read_table(table)
+    rows = islice(below_titles(table).rows(), SAMPLE_ROWS)
+    has_blanks = any(" " in re.sub(WHOLE, "", cell) for _, cells in rows for cell in cells)
+    is_clear = instance.file_format == "matrix" or document.head.lstrip().startswith('"')
+    if table.separator in (",", ";", "|") and has_blanks and not is_clear:
+        start = replace(document, data=document.data[:HEAD_BYTES])
+        if isinstance(_attempt(_read, split(start, separator=BLANKS)), Instance):
+            cause = f"blanks or '{table.separator}' may part the cells of {quoted(table.row(0))}"
+            raise table.error(0, f"{cause}; put a tab between them")
+    return instance
 
 
 def read_table(table: Table) -> Instance:

@@ -15,7 +15,7 @@ from lsengine.arrays import Integers
 from lstui.errors import InputError
 from lstui.inputs.formats.graph_builder import GraphBuilder, sorted_distinct
 from lstui.inputs.formats.tables.cells import end_columns, is_title, number
-from lstui.inputs.formats.tables.columns import COMPARED_ROWS, HEADER, NO_HEADER
+from lstui.inputs.formats.tables.columns import COMPARED_ROWS, HEADER, NO_HEADER, has_header
 from lstui.inputs.formats.tables.splitting import COLON, WHOLE
 from lstui.inputs.formats.tables.table import SAMPLE_ROWS, AmbiguousError, Table, table_of
 from lstui.inputs.formats.tables.titles import below_titles
@@ -65,7 +65,8 @@ def as_they_stand(table: Table) -> Instance:
 def read_sif(table: Table) -> Instance:
     """Read Cytoscape's SIF, whose rows have the kind of the edges after their first vertex."""
     table = below_titles(table)
-    table = table.below(int(bool(end_columns(table.row(0)))))
+    if end_columns(table.row(0)) and has_header(table):
+        table = table.below(1)
     table = table.without_empty_cells()
     if (table.widths == 2).any():
         raise table.error(int(np.argmax(table.widths == 2)), "expected 'VERTEX KIND NEIGHBOUR...'")
@@ -127,14 +128,16 @@ def _below_count(table: Table) -> Table:
 
 def _other_forms(table: Table) -> Iterator[Table]:
     """Yield the plain lists that the table holds if it has degrees, or all neighbours in a cell."""
-    if np.array_equal(table.column(1), table.widths - 2):
+    if table.widths.min() > 1 and np.array_equal(table.column(1), table.widths - 2):
         yield _without_second_cells(table)
     if _networkx_line(table) and table.widths.max() == 2:
         yield from _from_lines(table)
     has_many = any(len(WORD.findall(word)) > 1 for word in table.words[:SAMPLE_ROWS])
     if table.widths.max() == 2 and has_many and not _first_repeat(table):
-        rows = ((line, WORD.findall(" ".join(cells)) or cells) for line, cells in table.rows())
-        yield table_of(table.document, rows)
+        rows = [
+            (line, [cells[0], *WORD.findall("".join(cells[1:]))]) for line, cells in table.rows()
+        ]
+        yield replace(table_of(table.document, rows), remarks=table.remarks, notes=table.notes)
 
 
 def _from_lines(table: Table) -> Iterator[Table]:

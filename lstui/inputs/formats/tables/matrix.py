@@ -57,13 +57,12 @@ def read(table: Table) -> Instance:
     is_symmetric = np.array_equal(grid, grid.T)
     is_hollow = not np.isin(kinds.diagonal(), (ONE, OTHER_NUMBER)).any()
     if top and left:
-        is_plain = is_symmetric and is_hollow and n > 1
-        fits = is_plain or (is_matched and (n > NARROW or not all_counts(rows)))
+        fits = (is_symmetric and is_hollow) or (is_matched and (n > NARROW or not all_counts(rows)))
     elif n > NARROW:
         fits = is_symmetric or is_hollow or not is_weighted
     else:
-        fits = n > 1 and ((is_symmetric and is_hollow) or not (is_weighted or top or left))
-    if not (fits or document.options.input_format == "matrix"):
+        fits = (is_symmetric and is_hollow) or not (is_weighted or top or left)
+    if not ((fits and n > 1) or document.options.input_format == "matrix"):
         raise document.error(0, "the table is square, but its rows and columns are not alike")
     if top and not is_matched:
         _check_are_names(table, columns, "row")

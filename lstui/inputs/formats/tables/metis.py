@@ -59,7 +59,7 @@ def _read_counted(table: Table) -> Instance:
     possible = (instance.problem.m, len(pairs), len(pairs) / 2, (len(pairs) + loops) / 2)
     # A file that may be something else must be free of such liberties.
     is_named = "metis" in (document.options.input_format, format_of_extension(document.extension))
-    if not (is_named or len(pairs) == 2 * instance.problem.m) or not (counts or len(pairs)):
+    if not (is_named and counts) and not 0 < len(pairs) == 2 * instance.problem.m:
         raise document.error(line, "the rows have loops, repeats or no neighbours at all")
     if counts and counts[0] not in possible:
         raise document.cut_off(line, counts[0], instance.problem.m)

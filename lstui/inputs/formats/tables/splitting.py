@@ -38,8 +38,8 @@ FRACTION = re.compile(r"\.0*[1-9]")
 TWO_NUMBERS = re.compile(r"\s*[-+.,\de]*\d[ \t;]+[-+.]?\d[-+.,\de \t;]*")
 
 
-def split(document: Document, *, has_edge_weights: bool = False) -> Table:
-    """Split the lines below those that are to be skipped, at the separator that most have.
+def split(document: Document, *, has_edge_weights: bool = False, separator: str = "") -> Table:
+    """Split the lines below those that are to be skipped, at this separator or the one most have.
 
     `has_edge_weights` says that a real number after two whole ones need not be kept.
     """
@@ -48,7 +48,7 @@ def split(document: Document, *, has_edge_weights: bool = False) -> Table:
     sample = [text[:1000] for text in islice(lines, SAMPLE_ROWS)]
     marked = [match for text in sample if (match := MARKED_ROW.match(text))]
     is_marked = 2 * len(marked) > len(sample)
-    separator = _separator(list(map(_neighbours, marked)) if is_marked else sample)
+    separator = separator or _separator(list(map(_neighbours, marked)) if is_marked else sample)
     if is_marked and separator in re.sub(WHOLE, "", marked[len(marked) // 2]["head"]):
         separator = "\t" if separator == BLANKS else BLANKS  # it is part of the names
     voters = sample[len(sample) // 3 :]
@@ -137,12 +137,16 @@ def _took_block(
 
 def _separator(lines: list[str]) -> str:
     """Return the mark that parts most of these lines, or else blanks."""
-    bare = [re.sub(WHOLE, "_", text).strip(" \t,;|") for text in lines]
-    parted = [text for text in bare if re.search(r"[\s,;|]", text)]
+    bare = {text: re.sub(WHOLE, "_", text).strip(" \t,;|") for text in lines}
+    lines = [text for text in lines if re.search(r"[\s,;|]", bare[text])]
+    parted = [bare[text] for text in lines]
     voters = parted[len(parted) // 3 :]  # titles and counts come first
     for mark in sorted("\t;,|", key=lambda mark: -sum(mark in text for text in parted)):
-        having = [text for text in voters if mark in text]
-        if not having or 2 * len(having) < len(voters):
+        # A row whose other cells are empty has the mark only at its end.
+        votes = sum(
+            mark in bare[text] or text.endswith(2 * mark) for text in lines[len(lines) // 3 :]
+        )
+        if not any(mark in text for text in parted) or 2 * votes < max(1, len(voters)):
             continue
         # The comma may be a decimal one, and the tab one blank among others.
         if any(TWO_NUMBERS.fullmatch(cell) for text in voters for cell in text.split(mark)):

@@ -122,7 +122,9 @@ def _check_comments(table: Table, names: set[str]) -> None:
         is_like_row = len(text.split(table.separator or None)) == table.widths[
             -1
         ] and not end_columns(cells)
-        is_related = not names.isdisjoint(cells[:3]) or any(map(MARKED_NAME.match, names))
+        words = {word for name in names for word in name.split()}
+        is_related = not words.isdisjoint(cells[:3] + text.split()[:3])
+        is_related |= any(map(MARKED_NAME.match, words))
         if line > table.lines[0] or is_like_row or is_related:
             cause = "may be a comment or a row; remove it, or put its name in quotation marks"
             raise table.document.error(line, f"{quoted([text])} {cause}")

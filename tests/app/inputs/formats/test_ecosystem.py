@@ -138,8 +138,8 @@ def test_no_graph_is_misread_and_advice_is_true(tmp_path):
         try:
             readings = [read(tmp_path, content, file)]
         except InputError as error:
-            cause = re.sub(r"'.*?'|\d+", "", str(error).partition(": ")[2]).split(";")[0]
-            refused[is_large, cause.partition(" The first")[0].strip()] += 1
+            cause = re.split(r";|[.?] The first", str(error).partition(": ")[2])[0]
+            refused[is_large, re.sub(r"^'.*?' |'.*'$|\d+", "", cause).strip()] += 1
             readings = [
                 read(tmp_path, content, file, **one) for one in advised(error) if kind in PLAIN
             ]

@@ -18,6 +18,8 @@ XML = '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/>
 
 # content, graph, part of the notes
 READ = [
+    ("0 2 3 1\n1\n2\n3\n", "0-1 0-2 0-3", ""),
+    (";A a;B b;C c;D d\nA a;;1;;\nB b;1;;;\nC c;;;;\nD d;;;;\n", "A a-B b C c D d", ""),
     ("p col 5 3\np 1 2\np 2 3\np 3 4\n", PATH + " 5", ""),
     ("p 5 3\ne 1 2 # first\ne 2 3;\n3 4\n", PATH + " 5", ""),
     ("p edge 3\ne 1 2\n", "1-2 3", ""),
@@ -131,6 +133,8 @@ READ = [
     ("u v\nc u\n", "u-v u-c", ""),
 ]
 REFUSED = [
+    ("a;b x\na;b y\n", "blanks or ';' may part the cells"),
+    ("2 0 1\n", "may be an edge"),
     ("0 1 1 0 2\n1 0 1 0 2\n1 1 0 1 3\n0 0 1 0 1\n2 2 3 1 8\n", "remove them if they are totals"),
     ("5 1 0 0 0\n1 2 1 0 0\n0 1 7 1 0\n0 0 1 3 1\n0 0 0 1 2\n", "diagonal may hold the weights"),
     ("weights 5 2 7 3\n0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", "line 1: the row has 5 cells"),
@@ -239,7 +243,7 @@ AMBIGUOUS = [
     ("n m\n5 3\n1 2\n2 3\n3 4\n", [PATH.replace("3-4", "3-4 3-5"), PATH + " 5"]),
     ("4 2\n0 1\n1 2\n", ["0-1 1-2 2-4", "0-1 1-2 2-4 3", "0-1 1-2 3"]),
     ("5\n1 2\n2 3\n3 4\n", [PATH + " 5"]),
-    ("3 0\n", ["1 2 3", "0-3", "0-3 1 2", "1 2 3"]),
+    ("3 0\n", ["0-3", "0-3 1 2", "1 2 3"]),
     ("# 5 vertices\n1 2\n2 3\n", ["1-2 2-3", "1-2 2-3 4 5"]),
     ("1 2\n2 4\n", ["1-2 2-4", "1-2 2-4 3"]),
     ("[(1, 2), (2, 4)]", ["1-2 2-4", "1-2 2-4 3"]),
