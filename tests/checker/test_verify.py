@@ -16,6 +16,7 @@ from checking import alpha_is_at_most
 from commands import batch
 from in_process import call
 from lscheck.arrays import Arrays
+from lscheck.rules import sum_of_squares
 from lscheck.squares.gram import gram_of_dual
 from lsengine.model.graph import Graph
 from lsengine.relaxations import RELAXATIONS
@@ -84,6 +85,13 @@ def test_runs_on_programs_are_verified(scratch, n, seed, name):
 def test_runs_of_scs_are_verified(scratch, name):
     model = random_program(8, 3) if name == "lift" else random_graph(16, 0.3, 4)
     assert reason(saved(scratch, model, name, solver="scs", schedule="paper")) is None
+
+
+def test_the_lp_bound_of_a_program_is_checked_without_a_matrix(scratch, monkeypatch):
+    folder = saved(scratch, random_program(9, 13), "lp-lift")
+    monkeypatch.setattr(sum_of_squares, "orbitals_of", None)
+    assert "row_multiplier" in np.load(folder.certificate)
+    assert reason(folder) is None
 
 
 def test_the_command_takes_ids_folders_and_the_users_own_instance(runs):

@@ -54,12 +54,12 @@ def _parts(graph: Graph, node: Node) -> Iterator[tuple[Graph, int]]:
         edges = graph.edges[first_edges[0] : first_edges[-1]].reshape(count, lengths[0])
         edges = edges - starts[:-1, None] * (graph.n + 1)
         require((edges == edges[0]).all(), "two copies of a part differ in their edges")
-        first, second = np.divmod(edges[0], graph.n)
-        require((second < size).all(), "an edge joins two parts")
+        require((edges[0] % graph.n < size).all(), "an edge joins two parts")
+        edges = edges[0] // graph.n * size + edges[0] % graph.n
 
         # Equal weights have equal errors.
         weights = graph.weights[start : starts[-1]].reshape(count, size)
         require((weights == weights[0]).all(), "two copies of a part differ in weights")
         own = slice(start, start + size)
-        yield Graph(weights[0], graph.errors[own], graph.labels[own], first * size + second), count
+        yield Graph(weights[0], graph.errors[own], graph.labels[own], edges), count
         start += size * count

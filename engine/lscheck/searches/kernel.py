@@ -15,14 +15,13 @@ Without it, the same code runs far more slowly, and one of Python's integers hol
 
 from collections.abc import Callable
 from functools import cache
-from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 
 from lscheck.arrays import Array
 
-if find_spec("numba"):
+try:
     import numba
     from numba.extending import intrinsic, register_jitable
 
@@ -42,7 +41,7 @@ if find_spec("numba"):
     compiled: Any = cache(numba.njit(nogil=True))
     leading_zeros = _counting_zeros("ctlz")
     trailing_zeros = _counting_zeros("cttz")
-else:
+except ImportError:
     WORD, WORD_BITS, unsigned = object, 2**32, int
     helper = compiled = lambda function: function
 

@@ -38,7 +38,7 @@ def program_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     context = task.row_context(SCHEDULE.build_share, lifted=False, has_search=False)
     rows = build_rows(program, relaxation.row_sources().formulations, context)
     built = time.perf_counter()
-    budget = before_closing(task.budget, program.n, task.settings)
+    budget = before_closing(task.budget, program.n if relaxation.lifted else 0, task.settings)
     solution = solve_linear_program(program.weights, rows, budget)
     for length in PROOF.ray_lengths if solution.infeasible else (1.0,):
         found = certify_linear(

@@ -65,7 +65,7 @@ class SecondLevelScaling:
 
         unit = (self._mean(weights) * math.sqrt(n)) ** 0.25
         # With symmetry, a block stands for those of a whole orbit, and weighs as much as they all.
-        of_centres = SECOND_LEVEL.block_scale * scales[:-1] / unit * self._orbit_sizes**0.25
+        of_centres = scales[:-1] / unit * self._orbit_sizes**0.25
         row_scales: Floats = (
             scales[self._row_vertices] * np.append(of_centres, 1)[self._row_centres]
         )

@@ -105,7 +105,7 @@ class SecondLevelSolver:
 
     def _as_first_level(self, level: SecondLevelModel, iterate: Iterate, budget: Budget) -> Iterate:
         first = self._first
-        accuracy = SECOND_LEVEL.factor_accuracy * min(iterate.residual, SECOND_LEVEL.rough_residual)
+        accuracy = SECOND_LEVEL.factor_accuracy * iterate.residual
         second = level.second_level_of(iterate, accuracy, budget.threads)
         most_vertices = most_vertices_needed(self._graph.weights, self._best_bound())
         proof = SecondLevelProof(second.duals, most_vertices)

@@ -54,8 +54,6 @@ class SecondLevelTuning:
     first_blocks_at_error: float = 1e-2
     # The start takes this share from θ⁺'s dual. The rest keeps the multipliers of cuts above 0.
     share_of_theta_dual: float = 0.95
-    # The blocks' rows are scaled by this factor. Between 0.8 and 1.5 it makes little difference.
-    block_scale: float = 1.3
     # A low share of the penalty gives a good bound early, and the full one is needed to converge.
     penalty_share: float = 0.45
     share_doubles_after: int = 300
@@ -69,9 +67,8 @@ class SecondLevelTuning:
     least_wait: int = 20
     # Each advance is long, so the solver has stalled after fewer of them than at the first level.
     patience: int = 100
-    # S_j is factorised to this share of the residual, or of `rough_residual` if that is less.
+    # S_j is factorised to this share of the residual.
     factor_accuracy: float = 1e-2
-    rough_residual: float = 1e-4
 
     # A first stage of this size lowers the bound within seconds. Each later one is `growth` times
     # as large, or the whole model if that is at most `last_growth` times as large again. A stage

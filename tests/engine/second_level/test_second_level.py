@@ -18,7 +18,7 @@ from lsengine.model.vertex_duals import Factor, SecondLevelProof, VertexDual
 from lsengine.presolve.symmetry.automorphisms import automorphism_group
 from lsengine.relaxations import RELAXATIONS, combined
 from lsengine.second_level.blocks import VertexBlocks
-from lsengine.second_level.inequality import quadratic_inequality
+from lsengine.second_level.inequality import with_quadratic
 from lsengine.second_level.selection import BlockCandidates
 from lsengine.settings import Settings
 from lsengine.tuning.cuts import SECOND_LEVEL
@@ -126,13 +126,13 @@ def test_the_inequality_of_any_matrices_holds_at_each_small_stable_set(seed):
     numbered, points = VertexBlocks.of(blocks, moments, None), stable_sets(graph)
     proof = SecondLevelProof(tuple(duals), most_vertices=0)
     for most in range(2, int(alpha(graph)) + 1):
-        inequality = quadratic_inequality(numbered, replace(proof, most_vertices=most))
+        quadratic = with_quadratic(numbered, replace(proof, most_vertices=most)).quadratic
         for x in points[points.sum(axis=1) <= most]:
             cubic = sum(
                 x[dual.centre] * (np.append(1, x[dual.members]) @ dual.matrix.integers[:, 0]) ** 2
                 for dual in duals
             )
-            assert inequality.coefficients @ moments.point(np.outer(x, x)) >= cubic
+            assert quadratic @ moments.point(np.outer(x, x)) >= cubic
 
 
 def test_a_stage_is_filled_even_if_few_rows_have_weight():
