@@ -57,14 +57,16 @@ class ThetaFloorTuning:
     # The whole graph's solution is a good enough start after this many rounds.
     whole_graph_rounds: int = 6
     # The dual test takes this share of the shift that the estimate allows, as that is rough.
-    shift_share: float = 0.85
+    shift_share: float = 0.9
     # The size of κY in refactoring, relative to X. At twice this, dense graphs stop converging.
     dual_weight: float = 0.37
     # The factor of the penalties, and their weight in the estimate of the curvature.
-    penalty: float = 2.0
+    penalty: float = 2.8
     penalty_curvature: float = 0.42
     # Each step keeps this share of the last.
     momentum: float = 0.55
+    # Curvature grows with the vectors, so a step is at most this share of a typical coordinate.
+    longest_step: float = 0.4
 
 
 class UserRowTuning:

@@ -153,7 +153,7 @@ class FactoredSolver:
         spread = penalties @ rest_squares / primal_trace + SHARED.damping * penalty
         rest_curvatures = dual_size + tuning.penalty_curvature * primal_size * spread
         x_curvatures = dual_size + row_sum + penalties @ (x * x)
-        longest = np.sqrt(squares / len(self._factor))  # a typical coordinate
+        longest = tuning.longest_step * np.sqrt(squares / len(self._factor))
         sizes = StepSizes(
             of_x=self._step_share / x_curvatures,
             of_rest=self._step_share / rest_curvatures,
