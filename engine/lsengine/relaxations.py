@@ -296,13 +296,12 @@ def _best() -> RowSources:
     from lsengine.cuts.searches.cliques import NearCliqueSeparator
     from lsengine.cuts.searches.large_ranks import LargeRankSeparator
     from lsengine.cuts.searches.nodal_pair import NodalPairSeparator
-    from lsengine.cuts.searches.ranks import LowRankSeparator, OddHoleSeparator
+    from lsengine.cuts.searches.odd_holes import OddHoleSeparator
     from lsengine.formulations.cliques import cover_rows
 
     searches = (
         NearCliqueSeparator,
         OddHoleSeparator,
-        LowRankSeparator,
         LargeRankSeparator,
         NodalPairSeparator,
     )

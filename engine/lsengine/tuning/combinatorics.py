@@ -37,8 +37,6 @@ class GreedyTuning:
     # this few. Only some of a candidate's neighbours can join too, so they count by this share.
     look_ahead_candidates: int = 64
     look_ahead_share: float = 0.3
-    # For a set of low rank, the test of each new vertex takes time exponential in that rank.
-    largest_rank: int = 5
 
 
 class TabuTuning:

@@ -6,7 +6,7 @@ class ColumnSearchTuning:
 
     # A heuristic's tries, and an exact search's nodes, for each column at effort 1.
     # `SeparationRequest.effort` says what that should cost.
-    tries: int = 16
+    tries: int = 10
     clique_nodes: float = 500
     # Side 1 gets only this share of the tries, as its cuts are denser and seldom taken.
     share_of_side_one: float = 0.15

@@ -12,8 +12,8 @@ from lsengine.cuts.lifting import lift
 from lsengine.cuts.searches.cliques import CliqueSeparator, NearCliqueSeparator
 from lsengine.cuts.searches.large_ranks import LargeRankSeparator
 from lsengine.cuts.searches.nodal_pair import NodalPairSeparator
+from lsengine.cuts.searches.odd_holes import OddHoleSeparator
 from lsengine.cuts.searches.protocol import SeparationRequest
-from lsengine.cuts.searches.ranks import LowRankSeparator, OddHoleSeparator
 from lsengine.model.cuts import Cuts, join_keys
 from lsengine.model.graph import Graph
 from lsengine.model.moment_matrix import MomentMatrix
@@ -29,7 +29,6 @@ FAMILIES = {
     CliqueSeparator: {"clq2", "clq4"},
     NearCliqueSeparator: {"near1", "near2", "clq2"},
     OddHoleSeparator: {"hole1", "hole2"},
-    LowRankSeparator: {"rank1", "rank2"},
     LargeRankSeparator: {"rank1"},
     NodalPairSeparator: {"pair", "nod5", "nod6"},
 }

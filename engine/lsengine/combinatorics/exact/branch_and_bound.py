@@ -31,6 +31,7 @@ from lsengine.combinatorics.exact.search_state import (
 )
 from lsengine.combinatorics.exact.stable_set import order_by_degree
 from lsengine.combinatorics.exact.tree_search import OrderedGraph, TreeSearch
+from lsengine.combinatorics.heuristic.first_fit import greedy_stable_set
 from lsengine.combinatorics.heuristic.local_search import LocalSearch
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
@@ -112,7 +113,7 @@ class BranchAndBound:
         cover_weight, _ = ordered.cover(math.inf)
         proof = BlockBounds.of_one_block(order, cover_weight)
         state = SearchState(graph, Solution(0.0, ()), proof, threads, node_limit)
-        state.offer_solution(_greedy_stable_set(graph))
+        state.offer_solution(np.flatnonzero(greedy_stable_set(graph)))
         return cls(state, ordered, seed)
 
     @classmethod
@@ -236,17 +237,6 @@ class BranchAndBound:
     @cached_property
     def _local_search(self) -> LocalSearch:
         return LocalSearch(self.state.graph, np.random.default_rng(self._seed))
-
-
-def _greedy_stable_set(graph: Graph) -> Integers:
-    """Take the vertices by falling weight / (degree + 1), each if no neighbour has been taken."""
-    blocked = np.zeros(graph.n, dtype=np.bool_)
-    chosen = []
-    for vertex in np.argsort(-graph.weights / (graph.degrees + 1), kind="stable").tolist():
-        if not blocked[vertex]:
-            chosen.append(vertex)
-            blocked |= graph.adjacency[vertex]
-    return np.array(chosen, dtype=np.int64)
 
 
 def _in_units(weights: Floats) -> tuple[Integers, float]:

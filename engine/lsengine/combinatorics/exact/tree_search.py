@@ -26,7 +26,7 @@ import numpy as np
 from lsengine.arrays import Booleans, Floats, Integers, Words
 from lsengine.budget import Budget
 from lsengine.combinatorics.bitsets import bit_count, fill_first, highest_bit, lowest_bit, pack
-from lsengine.combinatorics.small_subgraph import (
+from lsengine.combinatorics.exact.small_subgraph import (
     LARGEST_SMALL_SUBGRAPH,
     NODE_LENGTH,
     copy_subgraph,

@@ -7,12 +7,13 @@ from lsengine.arrays import Floats, Integers
 from lsengine.budget import Budget
 from lsengine.combinatorics.exact.stable_set import subgraph_alphas
 from lsengine.cuts.searches.protocol import Coverage, SeparatedRows, SeparationRequest, Separator
-from lsengine.cuts.searches.ranks import RANK
 from lsengine.model.graph import Graph
-from lsengine.model.rows import Rows
+from lsengine.model.rows import Family, Rows
 from lsengine.tuning.combinatorics import GREEDY
 from lsengine.tuning.cuts import LARGE_RANKS
 from lsengine.tuning.shared import SHARED
+
+RANK = Family("rank", ("rank1",) * 3, ("rank2",) * 3)
 
 
 class LargeRankSeparator(Separator):

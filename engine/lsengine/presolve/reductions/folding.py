@@ -11,11 +11,11 @@ import numpy as np
 from lsengine.arrays import Integers
 from lsengine.jit import compiled
 from lsengine.presolve.reductions.steps import DOMINATION, FOLD, NEIGHBOURHOOD, TRANSFER, TWIN
-from lsengine.presolve.reductions.subroutines import as_index, subroutine
 from lsengine.presolve.reductions.working_graph import (
     REMOVED,
     SparseGraph,
     WorkingGraph,
+    as_index,
     compact_row,
     fix,
     record_step,
@@ -58,14 +58,14 @@ def _hash_table(most_keys: int) -> Integers:
     return np.zeros(2 << most_keys.bit_length(), np.int64)
 
 
-@subroutine
+@compiled
 def _hash(key: int) -> int:
     mixed = (key + 1) * HASH_MULTIPLIER
     mixed = (mixed ^ (mixed >> 32)) * HASH_MULTIPLIER
     return mixed ^ (mixed >> 32)
 
 
-@subroutine
+@compiled
 def _edge_slot(table: Integers, first: int, second: int) -> tuple[int, int]:
     """The slot where an edge is or would go, by linear probing, and the edge's key."""
     key = (min(first, second) << 32) + max(first, second)
@@ -75,7 +75,7 @@ def _edge_slot(table: Integers, first: int, second: int) -> tuple[int, int]:
     return slot, key
 
 
-@subroutine
+@compiled
 def _are_adjacent(edges: EdgeSet, first: int, second: int) -> bool:
     low, high = edges.starts[first], edges.starts[first + 1]
     while low < high:
@@ -90,7 +90,7 @@ def _are_adjacent(edges: EdgeSet, first: int, second: int) -> bool:
     return bool(edges.added[slot] != 0)
 
 
-@subroutine
+@compiled
 def transfer_or_fold(graph: WorkingGraph, edges: EdgeSet, vertex: int) -> bool:
     """Remove a vertex whose neighbours are a clique or a stable set, if a rule allows it.
 
@@ -125,7 +125,7 @@ def transfer_or_fold(graph: WorkingGraph, edges: EdgeSet, vertex: int) -> bool:
     return _fold(graph, edges, vertex, total)
 
 
-@subroutine
+@compiled
 def _transfer(graph: WorkingGraph, vertex: int) -> None:
     """Move a simplicial vertex's weight from its neighbours to the offset.
 
@@ -151,7 +151,7 @@ def _transfer(graph: WorkingGraph, vertex: int) -> None:
     remove(graph, vertex)
 
 
-@subroutine
+@compiled
 def _fold(graph: WorkingGraph, edges: EdgeSet, vertex: int, neighbours_weight: float) -> bool:
     """Merge a vertex and its neighbours, which `scratch` lists, into the one of largest degree.
 
@@ -199,7 +199,7 @@ def _fold(graph: WorkingGraph, edges: EdgeSet, vertex: int, neighbours_weight: f
     return True
 
 
-@subroutine
+@compiled
 def _append(record: Any, rows: Integers, marks: Integers, neighbour: int) -> None:
     """Add a neighbour to a row. A full row has room once the neighbour it replaces is dropped."""
     if record.length == record.capacity:

@@ -9,8 +9,8 @@ The rule is Xiao and Nagamochi's (2013), with weights as in Xiao, Huang, Zhou an
 Domination is the case of one child with no vertex outside.
 """
 
+from lsengine.jit import compiled
 from lsengine.presolve.reductions.steps import DOMINATION, UNCONFINED
-from lsengine.presolve.reductions.subroutines import subroutine
 from lsengine.presolve.reductions.working_graph import NO_VERTEX, REMOVED, WorkingGraph
 from lsengine.tuning.presolve import REDUCTIONS
 
@@ -18,7 +18,7 @@ MOST_CHILDREN = REDUCTIONS.most_children
 LARGEST_ADDED_DEGREE = REDUCTIONS.largest_added_degree
 
 
-@subroutine
+@compiled
 def find_children(graph: WorkingGraph, vertex: int, most_outside: int) -> tuple[int, int]:
     """Look for children that show that the vertex can go, and list them in `scratch`.
 

@@ -7,14 +7,14 @@ The queue has a list for each class of degrees. A whole list is taken at once, a
 the lowest class. So a hub is not tried again after each step of a long cascade beside it.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lsengine.arrays import Floats, Integers
 from lsengine.jit import compiled
-from lsengine.presolve.reductions.subroutines import as_index, subroutine
 from lsengine.tuning.presolve import REDUCTIONS
 
 NO_VERTEX = -1
@@ -22,6 +22,9 @@ NO_VERTEX = -1
 REMOVED = 2**62
 # Class c has the degrees from 4^c up to 4^(c + 1), so this many cover all 32-bit degrees.
 DEGREE_CLASSES = 16
+
+# A function is compiled anew for each type of argument, so 32-bit entries are widened for a call.
+as_index = cast("Callable[[Any], int]", np.int64)
 
 VERTEX = np.dtype(
     [
@@ -134,7 +137,7 @@ def _fill_rows(vertices: NDArray[Any], rows: Integers, neighbours: Integers) -> 
             arc += 1
 
 
-@subroutine
+@compiled
 def compact_row(record: Any, rows: Integers, marks: Integers) -> None:
     """Drop the removed vertices from a vertex's row."""
     if record.length > record.degree:
@@ -146,7 +149,7 @@ def compact_row(record: Any, rows: Integers, marks: Integers) -> None:
         record.length = record.degree
 
 
-@subroutine
+@compiled
 def enqueue(vertices: NDArray[Any], queue_heads: Integers, vertex: int) -> None:
     record = vertices[vertex]
     if not record.is_queued:
@@ -164,7 +167,7 @@ def enqueue_all(graph: WorkingGraph, vertices: Integers) -> None:
         enqueue(graph.vertices, graph.queue_heads, vertex)
 
 
-@subroutine
+@compiled
 def dequeue(vertices: NDArray[Any], queue_heads: Integers, counters: Any, most_degree: int) -> int:
     """The next vertex, or `NO_VERTEX`. The classes of degrees above `most_degree` have to wait."""
     degree_class = 0
@@ -180,7 +183,7 @@ def dequeue(vertices: NDArray[Any], queue_heads: Integers, counters: Any, most_d
     return vertex
 
 
-@subroutine
+@compiled
 def remove(graph: WorkingGraph, vertex: int) -> None:
     """Remove a vertex, and queue its neighbours. Its own row is left as it is."""
     vertices, rows, marks = graph.vertices, graph.rows, graph.marks
@@ -198,7 +201,7 @@ def remove(graph: WorkingGraph, vertex: int) -> None:
             enqueue(vertices, graph.queue_heads, rows[entry])
 
 
-@subroutine
+@compiled
 def fix(graph: WorkingGraph, vertex: int) -> None:
     """Put a vertex into the stable set, and remove it and its neighbours."""
     record = graph.vertices[vertex]
@@ -216,7 +219,7 @@ def fix_all(graph: WorkingGraph, vertices: Integers) -> None:
         fix(graph, as_index(vertex))
 
 
-@subroutine
+@compiled
 def record_step(graph: WorkingGraph, kind: int, vertex: int, others: int) -> None:
     """Record a step that lists a vertex, and then the first `others` vertices of `scratch`."""
     counters = graph.counters

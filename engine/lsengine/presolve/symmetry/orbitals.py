@@ -43,8 +43,10 @@ class Orbitals:
         """
         generators = np.pad(group.generators + 1, ((0, 0), (1, 0)))
         first_rows = np.append(0, group.representatives + 1)
-        leaders = np.unique(first_rows)
-        provisional = _copied_labels(generators, leaders)
+        leaders, orbit_of = np.unique(first_rows, return_inverse=True)
+        provisional = np.pad(group.transversal() + 1, (1, 0))
+        provisional[0] = np.arange(len(first_rows))
+        provisional += len(first_rows) * orbit_of[:, None].astype(np.int32)
         merged: Integers = np.arange(len(leaders) * len(first_rows), dtype=np.int32)
         pairs: list[Integers] = []
         for entries, images in _entries_and_images(provisional, generators):
@@ -97,23 +99,6 @@ class Orbitals:
         return type(self)(
             self.group, labels, self.rows[firsts], self.columns[firsts], self.first_rows
         )
-
-
-def _copied_labels(generators: Integers, leaders: Integers) -> Integers:
-    """Distinct labels in the rows `leaders`, carried to all other rows by the generators."""
-    order = generators.shape[1]
-    labels = np.empty((order, order), dtype=np.int32)
-    labels[leaders] = np.arange(len(leaders) * order).reshape(-1, order)
-    is_reached = np.isin(np.arange(order), leaders)
-    queue = leaders.tolist()
-    for row in queue:  # it grows while it is read
-        for generator in np.flatnonzero(~is_reached[generators[:, row]]):
-            image = generators[generator, row]
-            if not is_reached[image]:
-                is_reached[image] = True
-                labels[image, generators[generator]] = labels[row]
-                queue.append(image)
-    return labels
 
 
 def _entries_and_images(

@@ -1,4 +1,4 @@
-"""The search of `exact/tree_search.py`, for at most 128 vertices that all weigh the same.
+"""The search of `tree_search.py`, for at most 128 vertices that all weigh the same.
 
 It visits the same nodes, about twice as quickly, because a vertex set is just a low and a high
 word, which stay in registers. Most nodes of a large search tree have that few candidates left.
