@@ -140,7 +140,7 @@ CASES = [
     Case("cover", "random", graph(gnp, 110, 0.25)),
     Case("cover", "weighted", graph(gnp, 80, 0.2, weights="whole")),
     Case("cover-cut", "random", graph(gnp, 80, 0.45)),
-    Case("clique", "dense", graph(gnp, 75, 0.8)),
+    Case("clique", "dense", graph(gnp, 130, 0.6), seconds=0.5),
     Case("nodal-alpha", "dense", graph(gnp, 130, 0.7)),
     Case("nodal-pair", "dense", graph(gnp, 80, 0.55)),
     Case("level-2", "random", graph(gnp, 30, 0.3)),

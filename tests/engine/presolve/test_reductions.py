@@ -167,15 +167,14 @@ def test_a_graph_without_structure_is_its_own_kernel(graph, keep_theta):
     assert (reduction.steps, reduction.offset, reduction.fixed, reduction.removed) == ({}, 0, 0, 0)
 
 
-def test_warming_up_calls_every_compiled_loop(monkeypatch):
-    uncalled = set()
+def test_warming_up_calls_every_compiled_loop_that_python_calls(monkeypatch):
+    called = set()
 
     def watched(name, function):
         def call(*arguments):
-            uncalled.discard(name)
+            called.add(name)
             return function(*arguments)
 
-        uncalled.add(name)
         return call
 
     warm_up_reductions(False)  # compiled code cannot call the watchers
@@ -184,7 +183,13 @@ def test_warming_up_calls_every_compiled_loop(monkeypatch):
             if isinstance(value, Kernel):
                 monkeypatch.setattr(module, name, watched(name, value))
     warm_up_reductions.__wrapped__(False)
-    assert not uncalled
+    warmed_up = called.copy()
+    called.clear()
+    edges = nx.disjoint_union(nx.complete_bipartite_graph(4, 6), nx.cycle_graph(9)).edges
+    cubic = nx.random_regular_graph(3, 4000, seed=0).edges
+    graph = Graph.from_edges(4019, [*edges, *(np.array(cubic) + 19)])
+    reduce_graph(graph, Budget(), keep_theta=False)
+    assert called == warmed_up
 
 
 @pytest.mark.parametrize(("name", "alpha"), [("G11", 400), ("G32", 1000), ("G48", 1500)])
