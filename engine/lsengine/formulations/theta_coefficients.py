@@ -27,16 +27,17 @@ class ThetaFloorCalculator:
     def solve_whole_graph(self, sizes: Integers, budget: Budget) -> None:
         """Solve the whole graph roughly, if that pays as a start for subgraphs of these sizes.
 
-        It saves about one round on each of them.
+        It saves about one round on each of them. Its own rounds cost more, as each refactors.
         """
         work = ((sizes / max(self._graph.n, 1)) ** 3).sum()
-        if is_large(self._graph) or work < THETA_FLOOR.whole_graph_rounds:
+        cost = THETA_FLOOR.whole_graph_rounds * THETA_FLOOR.rounds_per_refactoring
+        if is_large(self._graph) or work < cost:
             return
         adjacency = self._graph.adjacency
         solver = FactoredSolver(adjacency, FactoredPoint.guess(adjacency))
         for _ in range(THETA_FLOOR.whole_graph_rounds):
             solver.advance()
-            if budget.spent() or not math.isfinite(solver.lagrangian):
+            if budget.spent() or solver.has_diverged:
                 return
             solver.refactor()
         self._whole_solution = solver.point

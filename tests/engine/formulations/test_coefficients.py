@@ -41,6 +41,12 @@ def test_theta_coefficients_are_the_floor_of_the_written_out_theta():
         assert thetas[vertex] == math.floor(theta + 1e-6)
 
 
+def test_small_neighbourhoods_on_which_the_quick_search_diverges_give_no_warning():
+    for n, p, seed in [(21, 0.5, 14326), (23, 0.9, 63), (21, 0.9, 211), (28, 0.7, 218)]:
+        graph, context = random_graph(n, p, seed), FormulationContext()
+        assert (nodal.theta_rows(graph, context).rhs >= nodal.alpha_rows(graph, context).rhs).all()
+
+
 @pytest.mark.parametrize("formulation", [nodal.alpha_rows, nodal.theta_rows])
 @pytest.mark.parametrize("checks", [0, 1, 2, 15, 41, 42])
 def test_coefficients_that_are_cut_short_stay_valid(formulation, checks):

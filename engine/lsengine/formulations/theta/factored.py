@@ -83,8 +83,13 @@ class FactoredSolver:
 
     @property
     def lagrangian(self) -> float:
-        """An estimate of θ, whose error is of second order. It is not finite after a divergence."""
+        """An estimate of θ, whose error is of second order."""
         return float(2 * self._factor[0].sum() - np.vdot(self._dual, self.products))
+
+    @property
+    def has_diverged(self) -> bool:
+        """Whether the estimate is far from any θ. A few more rounds would then overflow."""
+        return not abs(self.lagrangian) <= self._dual.size
 
     def advance(self) -> None:
         """Take one round of gradient steps."""

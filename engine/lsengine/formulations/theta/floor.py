@@ -39,18 +39,17 @@ class FloorSearch:
             if self.is_settled or budget.spent():
                 return
             self._solver.advance()
-            estimate = self._solver.lagrangian
-            if not math.isfinite(estimate):
+            if self._solver.has_diverged:
                 return
-            self._narrow(estimate, number)
+            self._narrow(self._solver.lagrangian, number)
 
     def _narrow(self, estimate: float, round_number: int) -> None:
         """Try to show what the estimate suggests, by the cheapest means first."""
         self._test_primal(estimate)
-        self._test_dual(estimate, self._solver.point.dual)
         is_power_of_two = round_number.bit_count() == 1
-        if is_power_of_two and round_number > 1 and not self.is_settled:
+        if is_power_of_two:
             self._round_primal(estimate)
+        self._test_dual(estimate, self._solver.point.dual)
         if self.is_settled or round_number % THETA_FLOOR.rounds_per_refactoring:
             return
         if self._refactorings and self.upper <= estimate:
