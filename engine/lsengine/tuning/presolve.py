@@ -38,6 +38,9 @@ class SymmetryTuning:
     most_orbits_share: float = 0.6
     # That map is given up if it has more terms than this for each entry of Y.
     most_terms_per_entry: float = 16
+    # Blocks are merged up to this order, where an eigendecomposition still costs less than a call.
+    # A checkpoint's dual matrix is laid out by it.
+    order_of_merged_blocks: int = 32
 
     # The blocks of the second level share one table of entries for each of this many orders.
     cached_orders: int = 64

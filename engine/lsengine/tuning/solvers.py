@@ -17,8 +17,7 @@ class AdmmTuning:
     # The derivative of the projection stands in for it up to this distance from the last exact
     # one, relative to the matrix. Farther out, it adds more iterations than it saves time.
     derivative_radius: float = 0.2
-    # Below this order, an eigendecomposition costs no more than the rest of an iteration. So
-    # smaller blocks are projected exactly, and symmetry's are merged.
+    # Below this order, an eigendecomposition costs no more than the rest of an iteration.
     least_order_for_derivative: int = 40
 
     # An over-relaxed step is this many times the plain one. The factor must be below 2, and well

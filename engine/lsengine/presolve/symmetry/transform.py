@@ -13,7 +13,6 @@ from lsengine.model.layout import PackedLayout
 from lsengine.presolve.symmetry.decomposition import SimpleComponent
 from lsengine.presolve.symmetry.orbitals import Orbitals
 from lsengine.tuning.presolve import SYMMETRY
-from lsengine.tuning.solvers import ADMM
 
 # A square root is rounded to this many bits below its largest value, which `verify` takes in full.
 ROOT_BITS = 52
@@ -118,7 +117,7 @@ def _batches(components: list[SimpleComponent]) -> list[list[SimpleComponent]]:
     for component in sorted(components[1:], key=_order):
         if _order(component) > room:
             batches.append([])
-            room = ADMM.least_order_for_derivative - 1
+            room = SYMMETRY.order_of_merged_blocks
         batches[-1].append(component)
         room -= _order(component)
     return batches
