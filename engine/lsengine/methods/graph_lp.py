@@ -114,7 +114,8 @@ def _with_better_incumbent(task: Task, step: Step, rows: Rows, point: Floats | N
 
 def _answers(weights: Floats, rows: Rows, budget: Budget, is_large: bool) -> Iterator[Answer]:
     """Iterate PDHG where it applies. The simplex method does the rest, unless the LP is huge."""
-    if rows.n > LINEAR.always_simplex_vertices and is_packing(rows):
+    is_small = rows.n <= LINEAR.always_simplex_vertices
+    if not is_small and rows.n * len(rows) > LINEAR.always_simplex_size and is_packing(rows):
         solver = PdhgSolver(weights, rows)
         while solver.iterations < LINEAR.most_iterations and not budget.spent():
             before = solver.iterations

@@ -6,6 +6,8 @@ class LinearTuning:
 
     # On this few vertices, the simplex method is as quick as PDHG, and gives the exact optimum.
     always_simplex_vertices: int = 250
+    # With so few rows times vertices, it is quicker. PDHG is slow on few long rows, as nodal ones.
+    always_simplex_size: int = 10**6
     # A proof and a feasible point cost about as much as ten iterations of PDHG.
     iterations_per_proof: int = 50
     # With this cap on its iterations, the work of PDHG is in proportion to the size of the rows.
@@ -26,10 +28,15 @@ class ScheduleTuning:
 
     # Cuts begin at this error, so that the run has a bound near θ⁺ however long its rows take.
     first_cuts_at_error: float = 1e-2
+    # With up to this many variables, they begin at once, which saves a fifth of the iterations.
+    most_variables_for_early_cuts: int = 500
     # Cuts are cheap to add and to drop, so a round takes many.
     cuts_per_round: int = 5000
     # The solver needs this many advances to take in a round's cuts.
     advances_per_round: int = 2
+    # After a costly search, the solver goes on while the bound is more than this many rounds' gains
+    # above its estimate, since its iterations then lower the bound sooner than new cuts would.
+    lag_in_rounds: float = 10
     # This share of a time limit is kept for the end: for the solver after the searches for cuts,
     # and for the search for a stable set after an LP.
     closing_share: float = 0.1

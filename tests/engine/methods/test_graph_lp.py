@@ -49,6 +49,7 @@ def as_if_large(monkeypatch):
     """Treat every graph as a large one, and fail if its dense matrix is asked for."""
     monkeypatch.setattr(LARGE_GRAPHS, "most_dense_vertices", 0)
     monkeypatch.setattr(LINEAR, "always_simplex_vertices", 0)
+    monkeypatch.setattr(LINEAR, "always_simplex_size", 0)
 
     def without_dense_matrix(graph):
         vars(graph)["adjacency"] = None
@@ -123,6 +124,7 @@ def test_a_solver_that_stalls_gives_way_to_the_simplex_method_unless_the_graph_i
     monkeypatch, request
 ):
     monkeypatch.setattr(LINEAR, "always_simplex_vertices", 0)
+    monkeypatch.setattr(LINEAR, "always_simplex_size", 0)
     monkeypatch.setattr(LINEAR, "most_iterations", 50)
     graph = random_graph(60, 0.3, 1)
     context = FormulationContext(settings=Settings(tol=1e-9))

@@ -46,8 +46,9 @@ class FastSchedule:
         self._keeps_iterate = keeps_iterate
         # Searches seldom end by themselves, so they leave the last share of the time to the solver.
         self._searching = task.budget.share(1 - SCHEDULE.closing_share)
-        # The bound at the last round, and how many advances have followed it.
+        # The bound and the Lagrangian at the last round, and how many advances have followed it.
         self._last_bound: float | None = None
+        self._last_estimate = 0.0
         self._advances = 0
 
     def is_due(self, now: Standing, pool: CutPool | None) -> bool:
@@ -55,14 +56,24 @@ class FastSchedule:
         if now.has_converged:
             return True
         if self._last_bound is None:
-            return now.has_stalled or now.error <= SCHEDULE.first_cuts_at_error
+            is_small = self._task.problem.n <= SCHEDULE.most_variables_for_early_cuts
+            is_ready = now.error <= SCHEDULE.first_cuts_at_error or now.has_stalled
+            return is_ready or (is_small and self._keeps_iterate)
         if not self._keeps_iterate:
             return now.has_stalled
         if self._advances < SCHEDULE.advances_per_round:
             return False
         if self._advances < SCHEDULE.advances_per_idle_round and self._is_idle(now):
             return False
-        return now.has_stalled or pool is None or not (pool.searches and self._searching.spent())
+        if now.has_stalled or pool is None or pool.searches is None:
+            return True
+
+        # A round of searches is costly. It waits while iterations would lower the bound sooner.
+        lag = now.bound - now.iterate.lagrangian
+        is_lagging = lag > SCHEDULE.lag_in_rounds * (self._last_estimate - now.iterate.lagrangian)
+        if is_lagging and self._advances < SCHEDULE.advances_per_idle_round:
+            return False
+        return not self._searching.spent()
 
     def do_round(self, now: Standing, pool: CutPool) -> Outcome:
         entry = self._exchange(
@@ -76,7 +87,7 @@ class FastSchedule:
         verdict = StopReason.STALLED if now.has_stalled else None
         if not entry.violated and pool.is_exhausted and now.has_converged:
             verdict = StopReason.CONVERGED
-        self._last_bound = entry.bound
+        self._last_bound, self._last_estimate = entry.bound, now.iterate.lagrangian
         self._advances = 0
         return Outcome(verdict, entry, entry.violated > 0, is_new_work=not self._keeps_iterate)
 
