@@ -132,8 +132,10 @@ def _other_forms(table: Table) -> Iterator[Table]:
         yield _without_second_cells(table)
     if _networkx_line(table) and table.widths.max() == 2:
         yield from _from_lines(table)
-    has_many = any(len(WORD.findall(word)) > 1 for word in table.words[:SAMPLE_ROWS])
-    if table.widths.max() == 2 and has_many and not _first_repeat(table):
+    if table.widths.max() > 2 or _first_repeat(table):
+        return
+    rowless = np.setdiff1d(table.cells, table.column(0))[:SAMPLE_ROWS].tolist()
+    if any(len(WORD.findall(table.text(code))) > 1 for code in rowless):
         rows = [
             (line, [cells[0], *WORD.findall("".join(cells[1:]))]) for line, cells in table.rows()
         ]

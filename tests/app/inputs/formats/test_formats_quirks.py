@@ -18,6 +18,7 @@ XML = '<graphml><graph><node id="a"/><node id="b"/><edge source="a" target="b"/>
 
 # content, graph, part of the notes
 READ = [
+    ("a|b c\nc a;\na a;\na;\nd\ne\n", "a|b-c c-a; a;-a d e", ""),
     ("0 2 3 1\n1\n2\n3\n", "0-1 0-2 0-3", ""),
     (";A a;B b;C c;D d\nA a;;1;;\nB b;1;;;\nC c;;;;\nD d;;;;\n", "A a-B b C c D d", ""),
     ("p col 5 3\np 1 2\np 2 3\np 3 4\n", PATH + " 5", ""),
