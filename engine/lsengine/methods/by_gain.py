@@ -17,8 +17,8 @@ def by_gain(*methods: Method) -> Method:
     """The method in which these take turns, and share their incumbents.
 
     Those that have the lowest bound, or are on course to reach it, get equal time. The others get a
-    small share, so that they can show if their course changes. It ends when all have ended, or when
-    the bound and the incumbent leave nothing to compute. The first method has the first turn.
+    smaller share, as their course may change. It ends when all have ended, or when the bound and
+    the incumbent leave nothing to compute. The first method has the first turn.
     """
     return partial(_by_gain, methods)
 

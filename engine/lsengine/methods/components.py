@@ -95,7 +95,7 @@ class InComponents:
 
     def _work_on(self, task: Task, part: Part, start: Step) -> PartWork:
         """The part with its stored step if it has one, and else with its first."""
-        step = start.parts.get(part.key) if start.parts else None
+        step = start.parts.get(part.key) if start.parts and not part.unsplit else None
         if step is None:
             step = self.first_step(part.graph)
         elif step.incumbent is not None:

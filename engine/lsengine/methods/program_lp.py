@@ -9,7 +9,6 @@ from lsengine.combinatorics.heuristic.incumbent import IncumbentSearch
 from lsengine.formulations.context import build_rows
 from lsengine.methods.consistency import check_bound, check_rows
 from lsengine.methods.in_turn import concluded
-from lsengine.methods.pacing import before_closing
 from lsengine.methods.step import Effort, Step, StopReason
 from lsengine.methods.task import Steps, Task
 from lsengine.model.primal import PrimalPoint
@@ -38,8 +37,7 @@ def program_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     context = task.row_context(SCHEDULE.build_share, lifted=False, has_search=False)
     rows = build_rows(program, relaxation.row_sources().formulations, context)
     built = time.perf_counter()
-    budget = before_closing(task.budget, program.n if relaxation.lifted else 0, task.settings)
-    solution = solve_linear_program(program.weights, rows, budget)
+    solution = solve_linear_program(program.weights, rows, task.budget)
     for length in PROOF.ray_lengths if solution.infeasible else (1.0,):
         found = certify_linear(
             program.weights, rows, length * solution.multipliers, is_program=True
@@ -49,7 +47,7 @@ def program_lp(relaxation: Relaxation, task: Task, start: Step) -> Steps:
     effort = Effort(solution.iterations, build=built - started, solve=time.perf_counter() - built)
     step = replace(step, proof=proof, effort=effort, row_count=len(rows), build_report=rows.report)
 
-    reason = task.interruption() if budget.spent() else StopReason.STALLED
+    reason = task.interruption() if task.budget.spent() else StopReason.STALLED
     if solution.point is not None:
         x = solution.point
         incumbents.improve(np.outer(x, x) + np.diag(x - x * x), 0, task.budget)

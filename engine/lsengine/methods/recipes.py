@@ -48,10 +48,10 @@ def _for_part(uses_symmetry: bool, relaxation: Relaxation) -> Method:
     if relaxation.branches == "always":
         return cliques_if_too_large(in_turn(exact_search))
     lifted = partial(semidefinite, relaxation, uses_symmetry)
-    method = cliques_if_too_slow(in_turn(cliques_if_promising, lifted))
     if relaxation.branches == "by gain":
-        method = by_gain(as_aid(exact_search), method)
-    return cliques_if_too_large(method)
+        both = by_gain(as_aid(exact_search), lifted)
+        return cliques_if_too_large(in_turn(cliques_if_promising, both))
+    return cliques_if_too_large(cliques_if_too_slow(in_turn(cliques_if_promising, lifted)))
 
 
 def _for_program(relaxation: Relaxation) -> Method:

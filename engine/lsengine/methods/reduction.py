@@ -39,7 +39,7 @@ def _reduced(rules: PresolveRules, method: Method, task: Task, start: Step) -> S
         yield from method(task, start)
         return
 
-    key = Part.whole(kernel.graph).key
+    whole = Part.whole(kernel.graph)
     found = lifted = None
     rounds = start.rounds[:0]
     inner_start = replace(start, parts=start.parts or {})  # the rest of it is not of the kernel
@@ -55,7 +55,7 @@ def _reduced(rules: PresolveRules, method: Method, task: Task, start: Step) -> S
             incumbent=lifted,
             position=None,
             search=None,
-            parts={key: step} if step.parts is None else step.parts,
+            parts={whole.key: step} if step.parts is None else step.parts,
             estimate=None if step.estimate is None else kernel.offset + step.estimate,
             rounds=rounds,
             structure=step.structure and kernel.added_to(step.structure),

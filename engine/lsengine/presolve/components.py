@@ -40,9 +40,14 @@ class Part:
     @cached_property
     def key(self) -> str:
         """A hash of the graph, by which a resumed run finds the part in its checkpoint."""
+        if self.unsplit:  # it has no work to resume
+            return "unsplit"
         neighbours = self.graph.neighbours
         arrays = (neighbours.indptr, neighbours.indices, self.graph.weights)
-        return hashlib.sha256(b"".join(array.tobytes() for array in arrays)).hexdigest()[:32]
+        digest = hashlib.sha256()
+        for array in arrays:
+            digest.update(np.ascontiguousarray(array).data)
+        return digest.hexdigest()[:32]
 
 
 def distinct_components(

@@ -66,8 +66,9 @@ class SharingTuning:
     # limit. The first ones are made in no noticeable time.
     splitting_share: float = 0.1
     always_split: int = 200
-    # A method that is not on course for the lowest bound gets this share of one that is.
-    share_if_behind: float = 0.15
+    # A method that is not on course for the lowest bound gets this share of one that is. So
+    # it still has over a third of the time, as a search's bound may fall in sudden leaps.
+    share_if_behind: float = 0.6
 
 
 class PacingTuning:
@@ -77,8 +78,8 @@ class PacingTuning:
     # matrices of the model's order. SCS looks at its clock only every 25 iterations.
     products: float = 5.0
     scs_products: float = 80.0
-    # Time is short if it allows fewer than this many such last steps, or some 200 iterations.
-    steps_in_ample_time: int = 30
+    # Time is short if it allows fewer than this many such last steps, or some 400 iterations.
+    steps_in_ample_time: int = 60
     # To end the reductions, to split a large graph, and to save its results, each take as long as
     # this many passes over it.
     passes: float = 20.0

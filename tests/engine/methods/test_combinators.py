@@ -24,6 +24,7 @@ from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
 from lsengine.presolve.rules import PresolveRules
 from lsengine.relaxations import RELAXATIONS
+from lsengine.tuning.methods import SHARING
 from lstui.inputs.constructions import gnp
 from lstui.records.checkpoints import read_checkpoint, write_checkpoint
 from truth import alpha, random_graph
@@ -72,7 +73,7 @@ def test_by_gain_favours_the_method_on_course_and_shares_incumbents(monkeypatch)
         in_turn(scripted([90] * 999, log=stuck)), scripted(falling, found=50, log=gaining)
     )
     assert steps_of(method)[-1].bound == 50
-    assert 0.1 < len(stuck) / len(gaining) < 0.25
+    assert len(stuck) / len(gaining) == pytest.approx(SHARING.share_if_behind, abs=0.03)
     assert stuck[-1].value == 50
 
 
