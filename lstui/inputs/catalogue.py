@@ -43,11 +43,6 @@ def collection(name: str) -> Collection:
     return Collection(name, manifest(name)["description"], tuple(sources))
 
 
-def constructed_sources() -> list[InstanceSource]:
-    """List the instances that are constructed from their definitions, and so need no fetch."""
-    return [source for one in collections() if not one.downloads for source in one.sources]
-
-
 def _source(known: KnownGraph, entry: dict[str, Any]) -> InstanceSource:
     if file := entry.get("file"):
         return FetchedSource(known=known, size=file["bytes"], checksum=file["sha256"])

@@ -50,9 +50,9 @@ class Instance:
     file_format: str | None = None
 
     @classmethod
-    def numbered(cls, name: str, graph: Graph, notes: Sequence[str] = ()) -> Self:
+    def numbered(cls, name: str, graph: Graph) -> Self:
         """Make an instance whose vertices are labelled 1 to n."""
-        return cls(name, graph, range(1, graph.n + 1), notes=tuple(notes))
+        return cls(name, graph, range(1, graph.n + 1))
 
     @classmethod
     def from_networkx(cls, source: "networkx.Graph", options: ReadOptions) -> Self:
@@ -86,13 +86,6 @@ class Instance:
     def density(self) -> float | None:
         """The share of the pairs of vertices that are edges, or None for a program."""
         return self.problem.density if isinstance(self.problem, Graph) else None
-
-    def unweighted(self) -> Self:
-        """Drop the weights of a graph. If it had any, its α is forgotten."""
-        graph = self.problem
-        if isinstance(graph, Graph) and graph.weighted:
-            return replace(self, problem=graph.unweighted(), alpha=None)
-        return self
 
     def complement(self, options: ReadOptions) -> Self:
         """Complement the graph, and forget its α. Refuse a complement that is too large."""

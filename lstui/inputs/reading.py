@@ -18,7 +18,7 @@ from lstui.inputs.format_names import (
 from lstui.inputs.formats.detection import detect_format, format_by_content
 from lstui.inputs.formats.document import HEAD_BYTES, Document
 from lstui.inputs.options import ReadOptions, TooLargeError
-from lstui.inputs.unpacking import STDIN, place_of, unpacked_blocks
+from lstui.inputs.unpacking import BLOCK_BYTES, STDIN, place_of, unpacked_blocks
 
 if TYPE_CHECKING:
     from lstui.inputs.instance import Instance
@@ -38,8 +38,6 @@ DOCUMENTATION_NAME = re.compile(
 ROWS_OF_EDGES = re.compile(r"(^ *\d+[ \t,;]+\d+\b.*\n+){2}|^\W*source\W+target\b", re.I | re.M)
 # A larger file in a folder is not read just to find out whether it holds a graph.
 LARGEST_TRIED_FILE = 50_000_000
-# A file that fills a block of this size is first judged by that block.
-PREVIEW_BYTES = 1 << 20
 # Changes to a file within this time may get one time stamp. Some file systems keep whole seconds.
 FINE_CLOCK_SECONDS = 0.02
 COARSE_CLOCK_SECONDS = 2
@@ -113,8 +111,6 @@ def read_instance(path: Path, options: ReadOptions, index: int = 0) -> "Instance
     if complement is None:
         complement = document.extension in CLIQUE_EXTENSIONS
     instance = replace(instance, name=instance_name(path))
-    if options.unweighted:
-        instance = instance.unweighted()
     return as_solved(instance, replace(options, complement=complement))
 
 
@@ -152,10 +148,10 @@ def head_document(path: Path, options: ReadOptions) -> Document:
 
 
 def _unpacked(path: Path, options: ReadOptions) -> bytes:
-    """Read the whole file, unless its first part shows that it is past a limit or is not read."""
-    blocks = unpacked_blocks(path, options, PREVIEW_BYTES)
+    """Read the whole file, unless its first block shows that it is past a limit or is not read."""
+    blocks = unpacked_blocks(path, options)
     start = _as_document(next(blocks, b""), path, options)
-    if len(start.data) == PREVIEW_BYTES and detect_format(start) not in MULTI_GRAPH_FORMATS:
+    if len(start.data) == BLOCK_BYTES and detect_format(start) not in MULTI_GRAPH_FORMATS:
         from lstui.inputs.formats.readers import read_document
 
         try:

@@ -140,11 +140,8 @@ class Document:
         except InputError:
             raise
         except Exception as error:
-            raise self.damaged(kind, str(error) or type(error).__name__) from None
-
-    def damaged(self, kind: str, cause: str) -> InputError:
-        """Make the error for a file that a library cannot read, with what the library says."""
-        return self.error(0, f"not a sound {kind}: {cause.strip()[:LONGEST_CAUSE]}")
+            cause = (str(error) or type(error).__name__).strip()[:LONGEST_CAUSE]
+            raise self.error(0, f"not a sound {kind}: {cause}") from None
 
     def error(self, line: int, cause: str) -> InputError:
         return InputError(f"{self.at(line)}: {cause}")

@@ -12,7 +12,7 @@ import pytest
 
 from lsengine.combinatorics.exact.stable_set import stability_number
 from lstui import InputError
-from lstui.inputs.catalogue import collection, collections, constructed_sources
+from lstui.inputs.catalogue import collection, collections
 from lstui.inputs.generators import GENERATORS, parse_arguments
 from lstui.inputs.known import known_instance, published_means
 from lstui.inputs.manifests import manifest
@@ -27,6 +27,10 @@ PATH = "p edge 3 2\ne 1 2\ne 2 3\n"
 
 def load(spec, **options):
     return resolve_one(str(spec), ReadOptions(**options)).load(ReadOptions(**options))
+
+
+def constructed_sources():
+    return [source for one in collections() if not one.downloads for source in one.sources]
 
 
 def names(spec):
