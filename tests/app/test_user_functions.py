@@ -261,7 +261,7 @@ def test_verify_believes_no_stored_row(prefix, key, factor, runs):
     edit(record.path / "certificate.npz", lambda found: found.update({key: found[key] * factor}))
     done = call("verify", record.path)
     assert done.code == 1
-    assert "(user) is not valid: the stable set {v" in " ".join(done.out.split())
+    assert "(user) is not valid: its rhs is too small, as {v" in " ".join(done.out.split())
 
 
 def test_verify_does_not_drop_the_fractions_of_an_lp(runs):

@@ -54,7 +54,7 @@ def originals(scratch):
     folders = {name: saved(scratch, graph, name) for name in ("cover", "nodal-pair")}
     folders["nodal-alpha"] = saved(scratch, random_graph(60, 0.7, 3), "nodal-alpha")
     with without_search():
-        folders["best"] = saved(scratch, random_graph(90, 0.08, 1), "best", 3000, reduce="none")
+        folders["best"] = saved(scratch, random_graph(110, 0.08, 1), "best", 3000, reduce="none")
     return folders | {"lift": saved(scratch, random_program(9, 13), "lift")}
 
 

@@ -27,7 +27,8 @@ def cover_cut_rows(graph: Graph, context: FormulationContext) -> Rows:
     """
     budget, random = context.budget, np.random.default_rng(0)
     rows = cover_rows(graph, context)
-    most_rounds = math.ceil(FORMULATIONS.clique_rounds * math.sqrt(2 * graph.m / max(graph.n, 1)))
+    degree = min(2 * graph.m / max(graph.n, 1), FORMULATIONS.degree_for_most_clique_rounds)
+    most_rounds = math.ceil(FORMULATIONS.clique_rounds * math.sqrt(degree))
     keys = random.integers(2**64, size=graph.n, dtype=np.uint64)
 
     def with_cliques(rows: Rows, point: Floats, least_weight: float) -> Rows:

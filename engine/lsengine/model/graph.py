@@ -121,6 +121,3 @@ class Graph:
 
     def with_weights(self, weights: Floats) -> Self:
         return type(self)(self._matrix, weights)
-
-    def unweighted(self) -> Self:
-        return self.with_weights(np.ones(self.n))

@@ -35,6 +35,8 @@ class FormulationTuning:
     # passes, and this many iterations of the LP solver.
     clique_rounds: float = 4.0
     iterations_per_clique_round: int = 100
+    # Beyond this degree, more rounds gain little and take several times as long.
+    degree_for_most_clique_rounds: float = 110.0
 
     # Finished nodal coefficients are saved this often, so that a crash loses little.
     save_seconds: float = 30.0

@@ -68,7 +68,7 @@ def test_the_run_folder(record_format, runs):
     assert folder == runs / "MANN_a9" / f"edge-{printed['id']}"
     parse = tomllib.loads if record_format == "toml" else json.loads
     stored = parse((folder / f"run.{record_format}").read_text())
-    assert (stored["format"], stored["status"], stored["integer_bound"]) == (2, "converged", 17)
+    assert (stored["format"], stored["status"], stored["integer_bound"]) == (3, "converged", 17)
     assert stored["bound"] == printed["bound"] == load_runs(runs)[0].bound
     assert len(stored["trace"]) == stored["rounds"] > 0
     assert list(stored)[-2:] == ["seconds", "environment"]
