@@ -1,4 +1,4 @@
-"""Make the README's picture: the live pane during a real run.
+"""Make the README's picture: the live pane after real runs.
 
 Usage: python scripts/screenshot.py [FILE.png]
 """
@@ -68,7 +68,7 @@ async def main(runs, target):
     async with opened(runs, "keller4", size=(COLUMNS, LINES), relaxations=names, jobs=1) as user:
         await user.sees("171 vertices")
         user.presses("enter", "enter")
-        await user.sees("3 converged", "1 running")
+        await user.sees("4 converged")
         user.presses("home", "down")
         await user.sees("keller4 cover")
         await asyncio.sleep(0.1)
