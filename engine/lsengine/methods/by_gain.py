@@ -52,7 +52,10 @@ class _Contender:
         self.bounds.append(self.latest.bound)
 
     def _is_on_course_for(self, target: float) -> bool:
-        """Whether the bound gets there if, twice more, it gains as in its last fourfold of time."""
+        """Whether the bound would reach the target in 16 times the time that it has had so far.
+
+        It is taken to fall by the same amount whenever that time grows fourfold.
+        """
         if not self.times:
             return True
         earlier = bisect_right(self.times, self.times[-1] / 4) - 1

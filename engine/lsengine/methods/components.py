@@ -61,9 +61,7 @@ class InComponents:
             now = time.perf_counter()
             if now >= next_step:
                 best = totals.add_up(active)
-                is_over = task.settings.stop_at_proof and task.proves_optimal(
-                    best.bound, best.incumbent
-                )
+                is_over = task.stops_at_proof(best.bound, best.incumbent)
                 yield best
                 pause = (time.perf_counter() - now) / SHARING.reporting_share
                 next_step = now + max(pause, SHARING.seconds_between_steps)

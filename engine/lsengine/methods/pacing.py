@@ -10,6 +10,7 @@ import time
 import timeit
 from dataclasses import replace
 from functools import cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,6 +20,9 @@ from lsengine.model.graph import Graph
 from lsengine.proof.linear import trivial_linear_certificate
 from lsengine.settings import Settings
 from lsengine.tuning.methods import PACING
+
+# The time of one pass over a graph's vertices and edges. On a huge graph it is slow to measure.
+_seconds_per_pass: WeakKeyDictionary[Graph, float] = WeakKeyDictionary()
 
 
 def before_closing(budget: Budget, order: int, settings: Settings, times: int = 1) -> Budget:
@@ -40,9 +44,11 @@ def before_passes(budget: Budget, graph: Graph, times: int = 1) -> Budget:
     """The budget that leaves time for a stage of work on a large graph, so many times."""
     if budget.deadline == math.inf or not is_large(graph):
         return budget
-    started = time.perf_counter()
-    trivial_linear_certificate(graph.neighbours @ graph.weights)  # a pass over vertices and edges
-    return shortened(budget, times * PACING.passes * (time.perf_counter() - started))
+    if graph not in _seconds_per_pass:
+        started = time.perf_counter()
+        trivial_linear_certificate(graph.neighbours @ graph.weights)
+        _seconds_per_pass[graph] = time.perf_counter() - started
+    return shortened(budget, times * PACING.passes * _seconds_per_pass[graph])
 
 
 def shortened(budget: Budget, seconds: float) -> Budget:

@@ -8,7 +8,7 @@ import numpy as np
 from lsengine.budget import Budget
 from lsengine.combinatorics.neighbour_lists import is_large
 from lsengine.methods.pacing import before_passes
-from lsengine.methods.step import Step
+from lsengine.methods.step import SeparationRound, Step
 from lsengine.methods.task import Method, Steps, Task
 from lsengine.model.graph import Graph
 from lsengine.model.problem import Solution
@@ -41,7 +41,7 @@ def _reduced(rules: PresolveRules, method: Method, task: Task, start: Step) -> S
 
     whole = Part.whole(kernel.graph)
     found = lifted = None
-    rounds = start.rounds[:0]
+    rounds: tuple[SeparationRound, ...] = ()
     inner_start = replace(start, parts=start.parts or {})  # the rest of it is not of the kernel
     for step in method(task.on(kernel.graph, kernel.survivors), inner_start):
         if step.incumbent is not found:

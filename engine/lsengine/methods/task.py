@@ -101,11 +101,13 @@ class Task:
             return False
         return bound < incumbent.value + 1 - INTEGER_MARGIN
 
+    def stops_at_proof(self, bound: float, incumbent: Solution | None) -> bool:
+        """Whether the user has asked to stop once the incumbent is proven optimal, and it is."""
+        return self.settings.stop_at_proof and self.proves_optimal(bound, incumbent)
+
     def conclusion(self, bound: float, incumbent: Solution | None) -> StopReason | None:
         """The cutoff: why this bound and this incumbent leave nothing to compute, if they do."""
-        if self.meets(bound, incumbent):
-            return StopReason.CONVERGED
-        if self.settings.stop_at_proof and self.proves_optimal(bound, incumbent):
+        if self.meets(bound, incumbent) or self.stops_at_proof(bound, incumbent):
             return StopReason.CONVERGED
         return StopReason.INFEASIBLE if bound < self._least_objective else None
 

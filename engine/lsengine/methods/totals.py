@@ -63,9 +63,7 @@ class Totals:
         task, steps = self._task, [work.step for work in self._works]
         total = self.add_up(self._works[-1] if steps else None)
         reason = StopReason.CONVERGED
-        is_proven = task.settings.stop_at_proof and task.proves_optimal(
-            total.bound, total.incumbent
-        )
+        is_proven = task.stops_at_proof(total.bound, total.incumbent)
         if not is_proven and not all(step.is_finished for step in steps):
             reason = task.interruption()
         elif not is_proven and any(step.stop_reason is StopReason.STALLED for step in steps):

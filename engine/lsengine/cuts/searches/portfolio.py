@@ -47,7 +47,6 @@ class SeparatorPortfolio:
 
     Attributes:
         exhausted: Whether the last round leaves no reason to search again at the same point.
-        last_effort: The most effort that a search was given in the last round.
         work: The work of all rounds so far, in iterations of the solver. The search for an
             incumbent is given time in proportion.
     """
@@ -56,7 +55,6 @@ class SeparatorPortfolio:
         self, graph: Graph, moments: MomentMatrix, searches: Sequence[type[Separator]]
     ) -> None:
         self.exhausted = False
-        self.last_effort = 1.0
         self.work = 0.0
         self._searches = [_ScheduledSeparator(search(graph)) for search in searches]
         self._moments = moments
@@ -152,8 +150,8 @@ class SeparatorPortfolio:
             result = entry.search.find(replace(request, effort=effort))
             entry.coverage = result.coverage
             results.append(result)
-        self.last_effort = min(max(efforts, default=1), PORTFOLIO.full_effort)
-        self.work += PORTFOLIO.iterations_per_effort * self.last_effort
+        most_effort = min(max(efforts, default=1), PORTFOLIO.full_effort)
+        self.work += PORTFOLIO.iterations_per_effort * most_effort
         return results
 
     def _lift_candidates(
